@@ -1,0 +1,40 @@
+cmake_minimum_required(VERSION 3.21)
+project(stemslam VERSION 0.1.0 DESCRIPTION "Tree maps and paths from frames of lidar stems" LANGUAGES CXX)
+
+option(STEMSLAM_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+include(scripts/cmake/dependencies.cmake)
+
+# What the project's own targets share: its private headers, libraries and warnings.
+add_library(stemslam_internal INTERFACE)
+target_include_directories(stemslam_internal INTERFACE ${PROJECT_SOURCE_DIR}/core/src)
+target_link_libraries(stemslam_internal INTERFACE stemslam_libraries)
+# No fused multiply-add: every platform must round alike.
+target_compile_options(stemslam_internal INTERFACE -Wall -Wextra -Wno-psabi -ffp-contract=off -fno-math-errno)
+target_compile_definitions(stemslam_internal INTERFACE STEMSLAM_VERSION="${PROJECT_VERSION}")
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS core/src/*.cpp)
+add_library(stemslam STATIC ${core_sources})
+add_library(stemslam::stemslam ALIAS stemslam)
+target_compile_features(stemslam PUBLIC cxx_std_20)
+target_include_directories(stemslam PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/core/include>)
+target_link_libraries(stemslam PUBLIC Eigen3::Eigen PRIVATE $<BUILD_INTERFACE:stemslam_internal>)
+
+if(EMSCRIPTEN)
+  target_compile_options(stemslam PUBLIC -msimd128 -fwasm-exceptions)
+  add_subdirectory(wasm)
+  return()
+endif()
+
+target_link_libraries(stemslam PRIVATE Threads::Threads)
+add_subdirectory(core/cli)
+
+if(STEMSLAM_TESTS)
+  enable_testing()
+  add_subdirectory(native_tests)
+endif()

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+
+namespace stemslam {
+
+/// A pool of threads for independent tasks. Callers split work by the data and never by the number of
+/// threads, and combine results in task order, so that the result is the same on any machine.
+class Workers {
+ public:
+  /// 0 takes every core. WebAssembly always has one thread.
+  explicit Workers(int threads);
+  ~Workers();
+  Workers(const Workers&) = delete;
+  Workers& operator=(const Workers&) = delete;
+
+  /// Calls `task(0)` to `task(count - 1)` and waits. Rethrows the exception of the first task that failed.
+  /// A task must not call `run` on the same pool.
+  void run(std::size_t count, const std::function<void(std::size_t)>& task);
+
+ private:
+  struct Pool;
+  std::unique_ptr<Pool> pool_;
+};
+
+}  // namespace stemslam

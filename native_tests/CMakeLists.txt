@@ -1,0 +1,22 @@
+find_package(Catch2 2.13 REQUIRED)
+
+add_library(catch_main OBJECT main.cpp)
+target_link_libraries(catch_main PUBLIC Catch2::Catch2)
+target_compile_features(catch_main PUBLIC cxx_std_20)
+target_compile_options(catch_main PRIVATE -O0)
+
+# One program for each folder of *_test.cpp files; the folders mirror core/src.
+file(GLOB tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
+foreach(file IN LISTS tests)
+  cmake_path(GET file PARENT_PATH folder)
+  if(NOT TARGET ${folder}_tests)
+    add_executable(${folder}_tests)
+    target_link_libraries(${folder}_tests PRIVATE stemslam stemslam_internal catch_main)
+    target_include_directories(${folder}_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+    target_compile_definitions(${folder}_tests PRIVATE STEMSLAM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+    # The work is done in the library; optimising the tests themselves only slows the build.
+    target_compile_options(${folder}_tests PRIVATE -O0)
+    add_test(NAME ${folder} COMMAND ${folder}_tests)
+  endif()
+  target_sources(${folder}_tests PRIVATE ${file})
+endforeach()
