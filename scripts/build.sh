@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# Builds the named parts in order.
+#   native   build/native    the program, the library and their tests
+#   wasm     build/wasm      the core as WebAssembly
+#   site     build/site      the page: one folder for any static host
+#   package  build/package   the JavaScript API with its type declarations, and the page's server
+set -euo pipefail
+cd "$(dirname "$0")/.."
+export PATH="$PWD/node_modules/.bin:$PATH"
+export CMAKE_GENERATOR=Ninja
+export CMAKE_BUILD_PARALLEL_LEVEL="${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}"
+if command -v ccache >/dev/null; then export EM_COMPILER_WRAPPER=ccache; fi
+
+native() {
+  CMAKE_CXX_COMPILER_LAUNCHER="${EM_COMPILER_WRAPPER:-}" cmake --preset native --log-level=WARNING
+  cmake --build --preset native
+}
+
+wasm() {
+  # Debian's Emscripten keeps the modules of its optimiser where only Debian's own Node looks.
+  export NODE_PATH="${NODE_PATH:+$NODE_PATH:}/usr/share/nodejs"
+  [[ -f build/wasm/build.ninja ]] || emcmake cmake -S . -B build/wasm -DCMAKE_BUILD_TYPE=Release --log-level=WARNING
+  cmake --build build/wasm
+}
+
+site() { vite build web; }
+
+package() {
+  rm -rf build/package
+  tsc -p wasm/tsconfig.json
+  tsc -p web/server/tsconfig.json
+}
+
+for part in "$@"; do
+  case "$part" in
+    native | wasm | site | package) "$part" ;;
+    *) echo "usage: scripts/build.sh native|wasm|site|package..." >&2 && exit 2 ;;
+  esac
+done
