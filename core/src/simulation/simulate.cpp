@@ -1,0 +1,124 @@
+#include "simulation/simulate.hpp"
+
+#include <algorithm>
+#include <sstream>
+#include <unordered_map>
+
+#include "simulation/sensor.hpp"
+#include "simulation/streams.hpp"
+
+namespace stemslam {
+namespace {
+
+constexpr double crane_reach = 9;  // m
+
+void require(const char* name, double value, double low, double high) {
+  if (value >= low && value <= high) return;
+  std::ostringstream message;
+  message.precision(10);
+  message << "simulation: " << name << " is " << value << ", and must be from " << low << " to " << high;
+  throw InputError(message.str());
+}
+
+const SimulationSettings& checked(const SimulationSettings& settings) {
+  const auto frames = static_cast<double>(settings.frames);
+  require("frames", frames, 1, 1e7);
+  require("density", settings.density, 1, 2e4);
+  require("undergrowth", settings.undergrowth, 0, 2e4);
+  require("relief", settings.relief, 0, 10);
+  require("slope", settings.slope, -40, 40);
+  require("felled", settings.felled, 0, 1);
+  require("length", settings.length, settings.route == Route::loop ? 20 : 0, 1e7);
+  require("jumps", settings.jumps, 0, frames - 1);
+  require("jump length", settings.jump_length, 0, settings.jumps > 0 ? settings.length / settings.jumps : 1e7);
+  require("view", settings.view, 1, 360);
+  require("range", settings.range, 2, 200);
+  require("detection", settings.detection, 0, 1);
+  require("noise", settings.noise, 0, 10);
+  require("height noise", settings.height_noise, 0, 10);
+  require("clutter", settings.clutter, 0, 10);
+  require("sparse frames", settings.sparse_frames, 0, 1);
+  require("blockages", settings.blockages, 0, frames);
+  require("blockage frames", settings.blockage_frames, 1, 1e7);
+  require("wheel noise", settings.wheel_noise, 0, 1);
+  return settings;
+}
+
+}  // namespace
+
+Simulator::Simulator(const SimulationSettings& settings)
+    : settings_(checked(settings)),
+      forest_(settings),
+      drive_(settings),
+      sensor_random_(stream(settings.seed, Stream::sensor)),
+      wheel_random_(stream(settings.seed, Stream::wheels)),
+      blockage_starts_(spread_over(settings.frames, settings.blockages, stream(settings.seed, Stream::blockages))) {}
+
+void Simulator::fell_around(const Eigen::Vector2d& place) {
+  std::erase_if(plants_, [&](const Plant& plant) {
+    if (plant.bush || plant.lot >= settings_.felled) return false;
+    if ((plant.foot.head<2>() - place).norm() < crane_reach) felled_.insert(plant.key);
+    return felled_.contains(plant.key);
+  });
+}
+
+bool Simulator::blocked() const {
+  const auto later = std::ranges::upper_bound(blockage_starts_, frame_);
+  return later != blockage_starts_.begin() && frame_ < *(later - 1) + settings_.blockage_frames;
+}
+
+// Wheels err by a random walk over distance, and by a bias in scale and in heading.
+Prior Simulator::roll_wheels(const Pose& world_from_sensor) {
+  if (frame_ == 0) {
+    odometry_from_sensor_.linear() = world_from_sensor.linear();
+  } else {
+    Pose step = previous_.inverse() * world_from_sensor;
+    const double distance = step.translation().norm();
+    const double sigma = settings_.wheel_noise * std::sqrt(distance);
+    step.translation() *= 1 + settings_.wheel_noise / 3;
+    step.translation() += Eigen::Vector3d{wheel_random_.normal(sigma), wheel_random_.normal(sigma), 0};
+    const double turn = wheel_random_.normal(sigma / 3) + settings_.wheel_noise / 30 * distance;
+    const Eigen::Vector3d up = world_from_sensor.linear().row(2);
+    odometry_from_sensor_ = odometry_from_sensor_ * step * Eigen::AngleAxisd(turn, up);
+  }
+  previous_ = world_from_sensor;
+  return {odometry_from_sensor_};
+}
+
+SimulatedFrame Simulator::next() {
+  SimulatedFrame made{.frame = {}, .world_from_sensor = drive_.next(forest_), .sources = {}};
+  const Eigen::Vector2d place = made.world_from_sensor.translation().head<2>();
+  plants_ = forest_.plants_near(place, settings_.range);
+  fell_around(place);
+  for (const Detection& detection : observe(plants_, made.world_from_sensor, blocked(), settings_, sensor_random_)) {
+    made.frame.stems.push_back(detection.position);
+    if (settings_.diameters) made.frame.dbh.push_back(detection.diameter);
+    made.sources.push_back(detection.plant != nullptr ? std::optional(*detection.plant) : std::nullopt);
+  }
+  if (settings_.wheel_odometry) made.frame.prior = roll_wheels(made.world_from_sensor);
+  made.frame.number = frame_++;
+  return made;
+}
+
+Simulation simulate(const SimulationSettings& settings) {
+  Simulation simulation;
+  std::unordered_map<std::int64_t, int> stem_of_key;
+  const auto count = [&](const std::optional<Plant>& plant) {
+    if (!plant) return Simulation::clutter;
+    if (plant->bush) return Simulation::undergrowth;
+    const auto [entry, fresh] = stem_of_key.try_emplace(plant->key, static_cast<int>(simulation.stems.size()));
+    const double height = settings.planar ? 0 : Forest::breast_height;
+    if (fresh) simulation.stems.push_back({plant->foot + height * Eigen::Vector3d::UnitZ(), plant->diameter});
+    ++simulation.stems[entry->second].observations;
+    return entry->second;
+  };
+  for (Simulator simulator(settings); !simulator.done();) {
+    SimulatedFrame made = simulator.next();
+    for (const auto& source : made.sources) simulation.stem_of_detection.push_back(count(source));
+    simulation.run.frames.push_back(std::move(made.frame));
+    simulation.world_from_sensor.push_back(made.world_from_sensor);
+  }
+  return simulation;
+}
+
+}  // namespace stemslam
