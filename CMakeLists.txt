@@ -16,6 +16,8 @@ target_include_directories(stemslam_internal INTERFACE ${PROJECT_SOURCE_DIR}/cor
 target_link_libraries(stemslam_internal INTERFACE stemslam_libraries)
 # No fused multiply-add: every platform must round alike.
 target_compile_options(stemslam_internal INTERFACE -Wall -Wextra -Wno-psabi -ffp-contract=off -fno-math-errno)
+# GCC 12 raises this warning falsely inside std::string (GCC bug 105329).
+target_compile_options(stemslam_internal INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 target_compile_definitions(stemslam_internal INTERFACE STEMSLAM_VERSION="${PROJECT_VERSION}")
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS core/src/*.cpp)

@@ -1,0 +1,87 @@
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <new>
+
+#include "command.hpp"
+#include "console.hpp"
+#include "io/text.hpp"
+
+namespace stemslam::cli {
+namespace {
+
+class ParserOptions : public Options {
+ public:
+  explicit ParserOptions(CLI::App& parser) : parser_(parser) {}
+
+  void argument(const std::string& name, const std::string& help, std::string& value) override {
+    parser_.add_option(name, value, help)->required()->type_name("");
+  }
+  void arguments(const std::string& name, const std::string& help, std::vector<std::string>& values) override {
+    add_arguments(name, help, values)->required();
+  }
+  void optional_arguments(const std::string& name, const std::string& help, std::vector<std::string>& values) override {
+    add_arguments(name, help, values);
+  }
+  void optional(const Field& field) override { add(field); }
+  void required(const Field& field) override { add(field)->required(); }
+  void group(const std::string& heading, const std::vector<Field>& fields) override {
+    for (const Field& field : fields) add(field)->group(heading);
+  }
+
+ private:
+  CLI::Option* add_arguments(const std::string& name, const std::string& help, std::vector<std::string>& values) {
+    return parser_.add_option(name, values, help)->type_name("");
+  }
+
+  CLI::Option* add(const Field& field) {
+    std::string flag = "--" + field.name;
+    std::replace(flag.begin(), flag.end(), '_', '-');
+    if (field.kind == Field::Kind::flag) {
+      return parser_.add_flag_callback(
+          flag, [set = field.set] { set("true"); }, field.help);
+    }
+    const std::string type = field.kind == Field::Kind::number ? "N" : "TEXT";
+    return parser_.add_option_function<std::string>(flag, field.set, field.help)
+        ->type_name(field.choices.empty() ? type : "{" + joined(field.choices, "|") + "}")
+        ->default_str(field.get());
+  }
+
+  CLI::App& parser_;
+};
+
+int run(int count, char** words) {
+  CLI::App parser("Tree maps and paths from frames of lidar stems", "stemslam");
+  parser.set_version_flag("--version", "stemslam " STEMSLAM_VERSION);
+  parser.require_subcommand(0, 1);
+  std::vector<std::pair<CLI::App*, std::unique_ptr<Command>>> choices;
+  for (const CommandEntry& entry : commands()) {
+    auto& [choice, command] = choices.emplace_back(parser.add_subcommand(entry.name, entry.help), entry.make());
+    ParserOptions options(*choice);
+    command->declare(options);
+  }
+  try {
+    parser.parse(count, words);
+  } catch (const CLI::ParseError& error) {
+    return parser.exit(error) == 0 ? success : bad_input;
+  }
+  for (const auto& [choice, command] : choices) {
+    if (choice->parsed()) return command->run();
+  }
+  std::cerr << parser.help();
+  return bad_input;
+}
+
+}  // namespace
+}  // namespace stemslam::cli
+
+int main(int count, char** words) {
+  using namespace stemslam::cli;
+  try {
+    return run(count, words);
+  } catch (const std::bad_alloc&) {
+    say_error("out of memory");
+  } catch (const std::exception& error) {
+    say_error(error.what());
+  }
+  return bad_input;
+}

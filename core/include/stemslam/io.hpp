@@ -1,0 +1,59 @@
+// Bytes to frames, and results to text. The library opens no file: the caller supplies the bytes.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "stemslam/result.hpp"
+
+namespace stemslam {
+
+/// A named file, pipe or buffer. It is read once, from start to end, in pieces.
+struct Source {
+  /// For messages, for the order of a set of files, and for formats that only their extension tells apart.
+  std::string name;
+  /// Puts the next bytes into the buffer and returns how many: any number, and 0 only at the end.
+  /// An exception that it throws ends the reading and reaches the caller.
+  std::function<std::size_t(std::span<char>)> read;
+};
+
+Source source_from_bytes(std::string name, std::string bytes);
+
+enum class DiameterUnit { automatic, m, cm, mm, inch };
+enum class AngleUnit { automatic, degrees, radians };
+enum class DecimalMark { automatic, point, comma };
+
+/// Whether frames are raw sweeps, in which the stems are still to be found.
+enum class Detection { automatic, always, never };
+
+/// Settles what a file leaves ambiguous. The error for such a file names the setting to use.
+struct ReadSettings {
+  /// A table's columns in order, in place of its header, such as "frame,-,x,y,dbh"; "-" skips one.
+  std::string columns;
+  DiameterUnit dbh_unit = DiameterUnit::automatic;
+  AngleUnit angle_unit = AngleUnit::automatic;
+  DecimalMark decimal_mark = DecimalMark::automatic;
+  Detection detect = Detection::automatic;
+};
+
+/// Reads one recording from a file or a set of files, in any format of docs/formats.md. Throws InputError.
+Run read_run(std::vector<Source> sources, const ReadSettings& settings = {});
+
+/// Like `read_run`, but hands each frame over as it arrives and keeps none, so a table's rows must be in frame
+/// order. The returned run holds the notes and warnings only.
+Run read_frames(std::vector<Source> sources, const std::function<void(Frame)>& on_frame,
+                const ReadSettings& settings = {});
+
+/// Gives every frame a prior from a TUM trajectory (interpolated at its stamp) or from KITTI poses (a row a frame).
+/// Throws InputError and leaves the run as it was if the poses do not cover the frames.
+void add_odometry(Run& run, Source poses);
+
+std::string trajectory_tum(const Run& run, const MapResult& result);
+std::string trees_csv(const MapResult& result);
+std::string report_json(const Run& run, const MapResult& result);
+std::string match_json(const Match& match, double seconds);
+
+}  // namespace stemslam

@@ -1,0 +1,141 @@
+#include "io/odometry_file.hpp"
+
+#include <cmath>
+
+#include "io/limits.hpp"
+#include "io/poses.hpp"
+#include "io/text.hpp"
+
+namespace stemslam {
+namespace {
+
+constexpr std::size_t tum_width = 8;
+constexpr std::size_t kitti_width = 12;
+
+Pose between(const Pose& a, const Pose& b, double share) {
+  Pose pose = Pose::Identity();
+  pose.linear() =
+      Eigen::Quaterniond(a.linear()).slerp(share, Eigen::Quaterniond(b.linear())).normalized().toRotationMatrix();
+  pose.translation() = a.translation() + share * (b.translation() - a.translation());
+  return pose;
+}
+
+}  // namespace
+
+OdometryFile::OdometryFile(Source source) : table_(std::move(source)) {
+  if (table_.width() != tum_width && table_.width() != kitti_width) {
+    table_.fail("odometry needs 8 columns (TUM: stamp x y z qx qy qz qw) or 12 (KITTI), not " +
+                std::to_string(table_.width()));
+  }
+  // A header may put the quaternion's w first.
+  const std::array<std::string_view, 4> names{"qx", "qy", "qz", "qw"};
+  for (std::size_t index = 0; index < names.size(); ++index) {
+    tum_columns_.at(4 + index) = table_.find({names.at(index)}).value_or(4 + index);
+  }
+  if (!advance()) table_.fail("the odometry has no poses");
+  advance();
+}
+
+bool OdometryFile::is_kitti() const { return table_.width() == kitti_width; }
+
+Pose OdometryFile::tum_pose() const {
+  PoseValues values{};
+  for (std::size_t index = 0; index < values.size(); ++index)
+    values.at(index) = table_.number(tum_columns_.at(index + 1));
+  const std::optional<Pose> pose = pose_from_values(values);
+  if (!pose) table_.fail("the row is not a position and a unit quaternion (stamp x y z qx qy qz qw)");
+  return *pose;
+}
+
+Pose OdometryFile::kitti_pose() const {
+  constexpr double rounding = 0.02;
+  Eigen::Matrix<double, 3, 4, Eigen::RowMajor> matrix;
+  for (std::size_t index = 0; index < kitti_width; ++index) matrix.data()[index] = table_.number(index);
+  const Eigen::Matrix3d turn = matrix.leftCols<3>();
+  const bool rigid = (turn * turn.transpose() - Eigen::Matrix3d::Identity()).norm() < rounding &&
+                     turn.determinant() > 0 && matrix.col(3).norm() < limits::coordinate;
+  if (!rigid) table_.fail("the row is not a rigid 3 x 4 matrix, row by row");
+  Pose pose = Pose::Identity();
+  pose.linear() = Eigen::Quaterniond(turn).normalized().toRotationMatrix();
+  pose.translation() = matrix.col(3);
+  return pose;
+}
+
+std::optional<OdometryFile::Sample> OdometryFile::read_sample() {
+  while (table_.next()) {
+    if (is_kitti()) return Sample{static_cast<double>(rows_++), kitti_pose()};
+    const Sample sample{table_.time(0), tum_pose()};
+    if (!std::isfinite(sample.stamp)) table_.fail("the pose has no stamp");
+    if (after_ && sample.stamp < after_->stamp) table_.fail("the stamp is earlier than the one before");
+    if (after_ && sample.stamp == after_->stamp) continue;
+    ++rows_;
+    return sample;
+  }
+  return std::nullopt;
+}
+
+bool OdometryFile::advance() {
+  const std::optional<Sample> next = read_sample();
+  if (!next) return false;
+  before_ = after_ ? after_ : next;
+  after_ = next;
+  return true;
+}
+
+Pose OdometryFile::pose_at(const Frame& frame) {
+  const double stamp = frame.stamp();
+  while (stamp > after_->stamp && advance()) {
+  }
+  // Two sensors seldom start and stop together, so the first and the last step reach one step further.
+  const double step = after_->stamp - before_->stamp;
+  const double share = step > 0 ? (stamp - before_->stamp) / step : 0;
+  if (share >= -1 && share <= 2 && (step > 0 || stamp == after_->stamp))
+    return between(before_->pose, after_->pose, share);
+  const bool late = stamp > after_->stamp;
+  throw InputError(table_.name() + ": the odometry does not cover frame " + std::to_string(frame.number) +
+                   " at stamp " + shortest(stamp) + ", as it " +
+                   (late ? "ends at " + shortest(after_->stamp) : "has no pose before " + shortest(before_->stamp)) +
+                   (frame.time ? "" : "; the frames have no times, so their numbers are their stamps"));
+}
+
+Pose OdometryFile::pose_in_row(const Frame& frame) {
+  const auto row = static_cast<double>(frames_);
+  if (row > after_->stamp && !advance()) {
+    throw InputError(table_.name() + ": the odometry has " + counted(rows_, "row") + " and none for frame " +
+                     std::to_string(frame.number) + "; KITTI poses need a row for each frame");
+  }
+  return row == after_->stamp ? after_->pose : before_->pose;
+}
+
+void OdometryFile::assign(Frame& frame) {
+  frame.prior = Prior{is_kitti() ? pose_in_row(frame) : pose_at(frame), 0};
+  ++frames_;
+}
+
+std::string OdometryFile::finish() {
+  if (!is_kitti())
+    return table_.name() + " gives the motion prior, as a TUM trajectory interpolated at the frames' stamps";
+  while (advance()) {
+  }
+  if (rows_ != frames_) {
+    throw InputError(table_.name() + ": the odometry has " + counted(rows_, "row") + " for " +
+                     counted(frames_, "frame") +
+                     "; KITTI poses need exactly one row for each frame, while TUM poses are matched by their stamps");
+  }
+  return table_.name() + " gives the motion prior, as KITTI poses in the sensor's own axes";
+}
+
+void add_odometry(Run& run, Source poses) {
+  OdometryFile file(std::move(poses));
+  std::vector<std::optional<Prior>> priors;
+  priors.reserve(run.frames.size());
+  for (const Frame& frame : run.frames) {
+    Frame stamped{frame.number, frame.time, {}, {}, {}};
+    file.assign(stamped);
+    priors.push_back(stamped.prior);
+  }
+  run.notes.push_back(file.finish());
+  for (std::size_t index = 0; index < priors.size(); ++index) run.frames[index].prior = priors[index];
+}
+
+}  // namespace stemslam

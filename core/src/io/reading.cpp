@@ -1,0 +1,58 @@
+#include "io/reading.hpp"
+
+#include "io/limits.hpp"
+#include "io/text.hpp"
+
+namespace stemslam {
+namespace {
+
+std::string place(const std::string& file, std::uint64_t line) {
+  return line == 0 ? file : file + ", line " + std::to_string(line);
+}
+
+}  // namespace
+
+bool Reading::add_point(Frame& frame, const Eigen::Vector3d& point, const std::string& file, std::uint64_t line) {
+  if (point.cwiseAbs().sum() < limits::coordinate && frame.stems.size() < limits::points) {
+    frame.stems.push_back(point);
+    return true;
+  }
+  if (!point.allFinite()) {
+    drop_row(file, line);
+    return false;
+  }
+  throw InputError(place(file, line) + ": " +
+                   (frame.stems.size() < limits::points
+                        ? "the coordinate " + shortest(point.cwiseAbs().maxCoeff()) + " is beyond the limit of 1e9 m"
+                        : "the frame has more than the limit of " + counted(limits::points, "point")));
+}
+
+void Reading::drop_row(const std::string& file, std::uint64_t line) {
+  if (dropped_++ == 0) first_dropped_ = place(file, line);
+}
+
+void Reading::remark(std::vector<std::string>& list, const std::string& text) {
+  constexpr std::size_t most = 100;
+  if (said_.contains(text)) return;
+  if (list.size() == most) {
+    ++unsaid_;
+    return;
+  }
+  said_.insert(text);
+  list.push_back(text);
+}
+
+void Reading::note(const std::string& text) { remark(remarks_.notes, text); }
+void Reading::warn(const std::string& text) { remark(remarks_.warnings, text); }
+
+Run Reading::remarks() {
+  Run run = remarks_;
+  if (dropped_ > 0) {
+    run.warnings.push_back("dropped " + counted(dropped_, "point") +
+                           " with a missing, NaN or infinite value, the first in " + first_dropped_);
+  }
+  if (unsaid_ > 0) run.warnings.push_back("left out " + counted(unsaid_, "further remark") + " on the input");
+  return run;
+}
+
+}  // namespace stemslam
