@@ -26,7 +26,8 @@ double longest_step(const std::vector<Pose>& poses) {
 }
 
 long nearly_empty(const Simulation& simulation) {
-  return std::ranges::count_if(simulation.run.frames, [](const Frame& frame) { return frame.stems.size() < 10; });
+  return std::count_if(simulation.run.frames.begin(), simulation.run.frames.end(),
+                       [](const Frame& frame) { return frame.stems.size() < 10; });
 }
 
 }  // namespace

@@ -61,7 +61,8 @@ Drive::Stance Drive::stride(double distance) {
 }
 
 Pose Drive::next(const Forest& forest) {
-  const auto jumped = static_cast<double>(std::ranges::upper_bound(jump_frames_, frame_) - jump_frames_.begin());
+  const auto jumped =
+      static_cast<double>(std::upper_bound(jump_frames_.begin(), jump_frames_.end(), frame_) - jump_frames_.begin());
   const double share =
       static_cast<double>(frame_++) / static_cast<double>(std::max<std::int64_t>(1, settings_.frames - 1));
   const double even = share * (settings_.length - settings_.jumps * settings_.jump_length);

@@ -121,7 +121,7 @@ std::vector<Plant> Forest::grow(Tile tile) const {
   std::vector<Plant> rivals;
   for (int column = tile.first - 1; column <= tile.first + 1; ++column) {
     for (int row = tile.second - 1; row <= tile.second + 1; ++row) {
-      std::ranges::copy(seedlings({column, row}), std::back_inserter(rivals));
+      for (const Plant& rival : seedlings({column, row})) rivals.push_back(rival);
     }
   }
   const double room = square(elbow_room(settings_));
@@ -130,7 +130,7 @@ std::vector<Plant> Forest::grow(Tile tile) const {
     const auto crowds = [&](const Plant& rival) {
       return !rival.bush && rival.key < plant.key && (rival.foot - plant.foot).squaredNorm() < room;
     };
-    return road_.covers(plant.foot.head<2>(), plant.diameter / 2) || std::ranges::any_of(rivals, crowds);
+    return road_.covers(plant.foot.head<2>(), plant.diameter / 2) || std::any_of(rivals.begin(), rivals.end(), crowds);
   });
   for (Plant& plant : plants) plant.foot.z() = ground(plant.foot.head<2>());
   return plants;

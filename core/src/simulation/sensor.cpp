@@ -34,7 +34,8 @@ std::vector<Sighting> in_view(const std::vector<Plant>& plants, const Pose& worl
     sightings.push_back(
         {&plant, range, std::atan2(ahead.x() * offset.y() - ahead.y() * offset.x(), offset.dot(ahead))});
   }
-  std::ranges::stable_sort(sightings, {}, &Sighting::range);
+  std::stable_sort(sightings.begin(), sightings.end(),
+                   [](const Sighting& a, const Sighting& b) { return a.range < b.range; });
   return sightings;
 }
 

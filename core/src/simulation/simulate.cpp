@@ -63,7 +63,7 @@ void Simulator::fell_around(const Eigen::Vector2d& place) {
 }
 
 bool Simulator::blocked() const {
-  const auto later = std::ranges::upper_bound(blockage_starts_, frame_);
+  const auto later = std::upper_bound(blockage_starts_.begin(), blockage_starts_.end(), frame_);
   return later != blockage_starts_.begin() && frame_ < *(later - 1) + settings_.blockage_frames;
 }
 

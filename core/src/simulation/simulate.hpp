@@ -41,6 +41,7 @@ class Simulator {
   /// What stands within the sensor's range at the latest frame.
   [[nodiscard]] const std::vector<Plant>& plants() const { return plants_; }
   [[nodiscard]] const Forest& forest() const { return forest_; }
+  [[nodiscard]] const SimulationSettings& settings() const { return settings_; }
 
  private:
   void fell_around(const Eigen::Vector2d& place);

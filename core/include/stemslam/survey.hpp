@@ -1,0 +1,93 @@
+// From a finished map to a forester's data: real coordinates, stand figures and exports.
+#pragma once
+
+#include <iosfwd>
+#include <string_view>
+
+#include "stemslam/result.hpp"
+
+namespace stemslam {
+
+enum class ReferenceKind {
+  track,           ///< GNSS positions of the sensor, by the frames' stamps
+  control_points,  ///< known positions of trees or of points on the map
+  stem_map,        ///< surveyed stems, with no word of which is which
+};
+
+struct ReferencePoint {
+  Eigen::Vector2d position = Eigen::Vector2d::Zero();  ///< m, easting and northing
+  std::optional<double> height;                        ///< m
+  double time = 0;                                     ///< for a track: on the clock of `Frame::stamp`
+  std::optional<int> tree;                             ///< for a control point: a tree's id ...
+  Eigen::Vector2d on_map = Eigen::Vector2d::Zero();    ///< ... or else a place on the map, m
+};
+
+struct Reference {
+  ReferenceKind kind = ReferenceKind::track;
+  std::vector<ReferencePoint> points;
+  /// The positions are longitude and latitude in degrees. Project them to metres and clear this before placing.
+  bool geographic = false;
+};
+
+/// Reads a table with the columns x and y (or easting and northing, or longitude and latitude) and perhaps z;
+/// a track also has time, and control points have tree, or map_x and map_y. Throws InputError.
+Reference read_reference(ReferenceKind kind, const std::string& file_name, std::string_view bytes);
+
+/// One reference point beside its partner on the map, both in real coordinates.
+struct Residual {
+  std::size_t point = 0;    ///< its index in `Reference::points`
+  std::optional<int> tree;  ///< the partner's id, if that is a tree
+  Eigen::Vector2d reference = Eigen::Vector2d::Zero();
+  Eigen::Vector2d placed = Eigen::Vector2d::Zero();
+  bool inlier = true;  ///< outliers have no say in the fit
+};
+
+/// A turn about the vertical and a shift: the map is level and true to scale already.
+struct Placement {
+  bool placed = false;
+  std::string refusal;  ///< why not, for the user; the residuals then show the best attempt, if there was one
+  Pose world_from_map = Pose::Identity();
+  int piece = 0;                ///< the one piece of the map that the placement holds for
+  bool has_heights = false;     ///< if not, z stays the map's own
+  double rmse = 0;              ///< m, horizontal, of the inliers
+  double turn_uncertainty = 0;  ///< rad, one standard deviation
+  std::vector<Residual> residuals;
+  std::vector<std::string> warnings;
+};
+
+/// `run` is the one that `map` was made from; only a track needs it. Throws InputError for a reference that
+/// cannot be used at all: one in degrees, or one that names a tree that the map does not have.
+Placement place_map(const Run& run, const MapResult& map, const Reference& reference);
+
+/// Stand figures over the area that was seen well enough for its stems to be listed. In map coordinates.
+struct Inventory {
+  static constexpr double cell_size = 2;       ///< m
+  static constexpr double class_width = 0.05;  ///< m
+
+  std::vector<Eigen::Vector2d> cells;                  ///< centres of the squares that make up the area
+  std::vector<std::vector<Eigen::Vector2d>> outlines;  ///< closed rings: anticlockwise, and clockwise around holes
+  double hectares = 0;
+  int stems = 0;  ///< trees inside the area
+  double stems_per_hectare = 0;
+  int measured_stems = 0;             ///< those of them with a diameter
+  std::optional<double> basal_area;   ///< m2 a hectare; stems without a diameter count as average ones
+  std::optional<double> mean_dbh;     ///< m
+  std::vector<int> diameter_classes;  ///< stems with a diameter from k to k + 1 class widths
+};
+
+Inventory take_inventory(const Run& run, const MapResult& map);
+
+enum class Export {
+  trees_csv,       ///< id,x,y,z,observations,rmse and, where known, dbh
+  path_csv,        ///< stamp,x,y,z,qx,qy,qz,qw,status
+  path_tum,        ///< stamp x y z qx qy qz qw
+  detections_ply,  ///< binary: x, y and z as doubles, the frame's index, and the tree's id or -1
+  residuals_csv,   ///< point,tree,x,y,dx,dy,distance,inlier
+  survey_json,     ///< the placement and the inventory
+};
+
+/// Writes in real coordinates, and only the placed piece, if `placement.placed`; else in map coordinates.
+void write_export(std::ostream& out, Export what, const Run& run, const MapResult& map,
+                  const Placement& placement = {});
+
+}  // namespace stemslam

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <vector>
+
+namespace stemslam {
+
+/// The ground under a level cloud: a plane, plus ever finer grids of corrections where the ground was seen.
+class Ground {
+ public:
+  static constexpr float reach = 48;  ///< m; all points and queries lie within this of the origin in x and y
+
+  explicit Ground(const std::vector<Eigen::Vector3f>& points);
+
+  [[nodiscard]] float height(const Eigen::Vector2f& place) const;
+
+ private:
+  Eigen::ArrayXXf heights_;
+};
+
+}  // namespace stemslam
