@@ -15,6 +15,7 @@ struct DetectionScore {
   double centre_rmse = 0;    ///< m, horizontal, of those found within 15 m
   double height_rmse = 0;    ///< m
   double diameter_rmse = 0;  ///< m
+  double measured = 0;       ///< share of them that have a diameter
 };
 
 inline DetectionScore score_detection(const SimulationSettings& settings, const Lidar& lidar) {
@@ -55,8 +56,12 @@ inline DetectionScore score_detection(const SimulationSettings& settings, const 
       sums.diameter_rmse += square(dbh - plant.diameter);
     }
   }
-  return {sums.recall / visible, sums.precision / listed, std::sqrt(sums.centre_rmse / sums.recall),
-          std::sqrt(sums.height_rmse / sums.recall), std::sqrt(sums.diameter_rmse / measured)};
+  return {sums.recall / visible,
+          sums.precision / listed,
+          std::sqrt(sums.centre_rmse / sums.recall),
+          std::sqrt(sums.height_rmse / sums.recall),
+          std::sqrt(sums.diameter_rmse / measured),
+          measured / sums.recall};
 }
 
 }  // namespace stemslam

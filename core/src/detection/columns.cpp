@@ -128,7 +128,7 @@ bool is_stem(const Column& column, const Sections& nearby) {
   // Close to the sensor, its vertical field of view cuts the stem short.
   const float visible = 0.35F * column.axis.point.head<2>().norm();
   const int slices = std::popcount(own);
-  return height >= std::min(tall_enough, visible) && slices - crowded / 2 >= fewest_slices;
+  return height >= std::min(tall_enough, visible) && slices - crowded >= fewest_slices;
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include "detection/circle.hpp"
 #include "detection/columns.hpp"
+#include "detection/shadows.hpp"
 #include "detection/up.hpp"
 #include "support/statistics.hpp"
 
@@ -61,6 +62,16 @@ std::vector<Vector2d> cross_section(Column& column, const Slices& slices, float 
   return points;
 }
 
+// Keeps only the sections whose whole width is in view, and says so, if there are enough of them.
+bool keep_whole_sections(Column& column, const Shadows& shadows) {
+  constexpr std::size_t fewest = 3;
+  std::vector<const Section*> whole = column.sections;
+  std::erase_if(whole, [&](const Section* section) { return shadows.touch(*section); });
+  if (whole.size() < fewest) return false;
+  column.sections = std::move(whole);
+  return true;
+}
+
 }  // namespace
 
 Frame detect_stems(std::span<const Vector3d> points) {
@@ -74,15 +85,18 @@ Frame detect_stems(std::span<const Vector3d> points) {
 
   const Ground ground(cloud);
   const Slices slices = cut_slices(cloud, ground);
+  const Shadows shadows(slices);
   Frame frame;
   for (Column& column : stack_columns(slices)) {
     const float z = ground.height(column.axis.point.head<2>()) + breast_height;
     const Vector2d face = column.axis.at(z).cast<double>();
+    const bool whole = keep_whole_sections(column, shadows);
     const Circle circle = fit_near_side(cross_section(column, slices, z), face.normalized());
     if (circle.misfit > worst_misfit) continue;
     const Vector2d centre = face + circle.centre;
     frame.stems.emplace_back(viewpoint + sensor_from_level.cast<double>() * Vector3d(centre.x(), centre.y(), z));
-    frame.dbh.push_back(2 * circle.radius > thinnest ? 2 * circle.radius : std::numeric_limits<double>::quiet_NaN());
+    frame.dbh.push_back(whole && 2 * circle.radius > thinnest ? 2 * circle.radius
+                                                              : std::numeric_limits<double>::quiet_NaN());
   }
   return frame;
 }

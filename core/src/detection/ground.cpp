@@ -12,7 +12,7 @@ using Eigen::Vector2f;
 using Eigen::Vector3f;
 
 constexpr float reach = Ground::reach;
-constexpr int coarsest_cells = 6;  // 16 m each
+constexpr int coarsest_cells = 4;  // 16 m each
 constexpr int levels = 4;          // down to 2 m
 
 // Bilinear weights of a place on a grid of nodes that spans the reach.

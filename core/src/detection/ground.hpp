@@ -8,7 +8,7 @@ namespace stemslam {
 /// The ground under a level cloud: a plane, plus ever finer grids of corrections where the ground was seen.
 class Ground {
  public:
-  static constexpr float reach = 48;  ///< m; all points and queries lie within this of the origin in x and y
+  static constexpr float reach = 32;  ///< m; all points and queries lie within this of the origin in x and y
 
   explicit Ground(const std::vector<Eigen::Vector3f>& points);
 
