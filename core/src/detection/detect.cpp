@@ -46,6 +46,29 @@ std::vector<Vector3f> within_reach(std::span<const Vector3d> points, const Vecto
   return kept;
 }
 
+float breast_level(const Column& column, const Ground& ground) {
+  return ground.height(column.axis.point.head<2>()) + breast_height;
+}
+
+// Drops the columns with fewest returns about breast height: twigs in line, and stems too far or too hidden to be
+// placed well. What counts as few depends on the lidar, so the bar follows the sweep's median, within bounds.
+void drop_faint(std::vector<Column>& columns, const Ground& ground) {
+  constexpr float share_of_median = 0.9F;
+  constexpr float lowest_bar = 3;
+  constexpr float highest_bar = 25;
+  const auto support = [&](const Column& column) {
+    const float z = breast_level(column, ground);
+    float sum = 0;
+    for (const Section* section : column.sections)
+      sum += static_cast<float>(section->count) / (1 + square(section->centre.z() - z));
+    return sum;
+  };
+  std::vector<float> supports(columns.size());
+  std::transform(columns.begin(), columns.end(), supports.begin(), support);
+  const float bar = std::clamp(share_of_median * median(supports), lowest_bar, highest_bar);
+  std::erase_if(columns, [&](const Column& column) { return support(column) < bar; });
+}
+
 // The points nearest to breast height, slid along the column's axis into one plane.
 std::vector<Vector2d> cross_section(Column& column, const Slices& slices, float z) {
   const auto rise = [z](const Section* section) { return std::abs(section->centre.z() - z); };
@@ -86,9 +109,11 @@ Frame detect_stems(std::span<const Vector3d> points) {
   const Ground ground(cloud);
   const Slices slices = cut_slices(cloud, ground);
   const Shadows shadows(slices);
+  std::vector<Column> columns = stack_columns(slices);
+  drop_faint(columns, ground);
   Frame frame;
-  for (Column& column : stack_columns(slices)) {
-    const float z = ground.height(column.axis.point.head<2>()) + breast_height;
+  for (Column& column : columns) {
+    const float z = breast_level(column, ground);
     const Vector2d face = column.axis.at(z).cast<double>();
     const bool whole = keep_whole_sections(column, shadows);
     const Circle circle = fit_near_side(cross_section(column, slices, z), face.normalized());
