@@ -62,10 +62,11 @@ TEST_CASE("the default frame resembles the paper's") {
   CHECK(static_cast<double>(simulation.stem_of_detection.size()) / 80 == Approx(130).margin(15));
 }
 
-TEST_CASE("each layout has the density asked for") {
+TEST_CASE("each planting has the density asked for") {
   const double density = GENERATE(300, 2000);
-  Forest forest(
-      {.layout = GENERATE(Layout::natural, Layout::clustered, Layout::rows), .density = density, .undergrowth = 0});
+  Forest forest({.planting = GENERATE(Planting::natural, Planting::clustered, Planting::rows),
+                 .density = density,
+                 .undergrowth = 0});
   CHECK(static_cast<double>(forest.plants_near({0, 500}, 100).size()) / std::numbers::pi ==
         Approx(density).epsilon(0.2));
 }

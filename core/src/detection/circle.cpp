@@ -9,7 +9,7 @@
 
 #include "support/statistics.hpp"
 
-namespace stemslam {
+namespace stemslam::detection {
 namespace {
 
 using Eigen::Vector2d;
@@ -63,4 +63,4 @@ Circle fit_near_side(const std::vector<Vector2d>& points, const Vector2d& view) 
   return circle;
 }
 
-}  // namespace stemslam
+}  // namespace stemslam::detection

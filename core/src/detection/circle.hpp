@@ -3,7 +3,7 @@
 #include <Eigen/Core>
 #include <vector>
 
-namespace stemslam {
+namespace stemslam::detection {
 
 struct Circle {
   Eigen::Vector2d centre;  ///< m
@@ -14,4 +14,4 @@ struct Circle {
 /// Fits a circle to points on its near side, seen along the unit vector `view`.
 Circle fit_near_side(const std::vector<Eigen::Vector2d>& points, const Eigen::Vector2d& view);
 
-}  // namespace stemslam
+}  // namespace stemslam::detection

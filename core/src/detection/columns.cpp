@@ -7,7 +7,7 @@
 
 #include "support/statistics.hpp"
 
-namespace stemslam {
+namespace stemslam::detection {
 namespace {
 
 using Eigen::Vector2f;
@@ -164,4 +164,4 @@ std::vector<Column> stack_columns(const Slices& slices) {
   return columns;
 }
 
-}  // namespace stemslam
+}  // namespace stemslam::detection

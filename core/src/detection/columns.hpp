@@ -2,7 +2,7 @@
 
 #include "detection/sections.hpp"
 
-namespace stemslam {
+namespace stemslam::detection {
 
 /// A nearly vertical line.
 struct Axis {
@@ -21,4 +21,4 @@ struct Column {
 
 std::vector<Column> stack_columns(const Slices& slices);
 
-}  // namespace stemslam
+}  // namespace stemslam::detection

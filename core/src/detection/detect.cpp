@@ -12,6 +12,7 @@
 namespace stemslam {
 namespace {
 
+using namespace detection;
 using Eigen::Vector2d;
 using Eigen::Vector3d;
 using Eigen::Vector3f;

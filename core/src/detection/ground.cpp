@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace stemslam {
+namespace stemslam::detection {
 namespace {
 
 using Eigen::ArrayXXf;
@@ -115,4 +115,4 @@ Ground::Ground(const std::vector<Vector3f>& points) {
 
 float Ground::height(const Vector2f& place) const { return sample(heights_, place); }
 
-}  // namespace stemslam
+}  // namespace stemslam::detection

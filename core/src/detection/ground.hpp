@@ -3,7 +3,7 @@
 #include <Eigen/Core>
 #include <vector>
 
-namespace stemslam {
+namespace stemslam::detection {
 
 /// The ground under a level cloud: a plane, plus ever finer grids of corrections where the ground was seen.
 class Ground {
@@ -18,4 +18,4 @@ class Ground {
   Eigen::ArrayXXf heights_;
 };
 
-}  // namespace stemslam
+}  // namespace stemslam::detection

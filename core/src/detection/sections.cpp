@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-namespace stemslam {
+namespace stemslam::detection {
 namespace {
 
 using Eigen::Vector3f;
@@ -86,4 +86,4 @@ Slices cut_slices(const std::vector<Vector3f>& points, const Ground& ground) {
   return slicer.take();
 }
 
-}  // namespace stemslam
+}  // namespace stemslam::detection

@@ -5,7 +5,7 @@
 
 #include "detection/ground.hpp"
 
-namespace stemslam {
+namespace stemslam::detection {
 
 /// A blob in one slice that is small enough to be a stem's cross-section.
 struct Section {
@@ -31,4 +31,4 @@ struct Slices {
 
 Slices cut_slices(const std::vector<Eigen::Vector3f>& points, const Ground& ground);
 
-}  // namespace stemslam
+}  // namespace stemslam::detection

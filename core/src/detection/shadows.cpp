@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace stemslam {
+namespace stemslam::detection {
 namespace {
 
 constexpr int bearings = 3600;
@@ -59,4 +59,4 @@ bool Shadows::touch(const Section& section) const {
   return touched;
 }
 
-}  // namespace stemslam
+}  // namespace stemslam::detection

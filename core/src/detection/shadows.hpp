@@ -2,7 +2,7 @@
 
 #include "detection/sections.hpp"
 
-namespace stemslam {
+namespace stemslam::detection {
 
 /// The range of the nearest section in each direction from the sensor.
 class Shadows {
@@ -16,4 +16,4 @@ class Shadows {
   std::vector<float> nearest_;
 };
 
-}  // namespace stemslam
+}  // namespace stemslam::detection

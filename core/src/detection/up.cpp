@@ -7,7 +7,7 @@
 
 #include "support/statistics.hpp"
 
-namespace stemslam {
+namespace stemslam::detection {
 namespace {
 
 using Eigen::Vector3f;
@@ -87,4 +87,4 @@ Vector3f find_stem_direction(const std::vector<Vector3f>& points) {
   return best.normalized();
 }
 
-}  // namespace stemslam
+}  // namespace stemslam::detection

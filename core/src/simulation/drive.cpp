@@ -35,8 +35,8 @@ std::vector<std::int64_t> spread_over(std::int64_t frames, int count, Random ran
 
 Drive::Drive(const SimulationSettings& settings)
     : settings_(settings),
-      random_(stream(settings.seed, Stream::drive)),
-      jump_frames_(spread_over(settings.frames, settings.jumps, stream(settings.seed, Stream::jumps))),
+      random_(stream(settings.seed, Draws::drive)),
+      jump_frames_(spread_over(settings.frames, settings.jumps, stream(settings.seed, Draws::jumps))),
       phase_(random_.uniform(0, 100)) {}
 
 Drive::Stance Drive::work_cycle(double distance) {

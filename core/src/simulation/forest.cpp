@@ -28,7 +28,7 @@ Vector2d draw_in_tile(const Vector2d& corner, Random& random) {
 
 // m, the least distance between two stems.
 double elbow_room(const SimulationSettings& settings) {
-  return std::min(settings.layout == Layout::clustered ? 0.6 : 1.0, 0.3 / std::sqrt(settings.density / hectare));
+  return std::min(settings.planting == Planting::clustered ? 0.6 : 1.0, 0.3 / std::sqrt(settings.density / hectare));
 }
 
 std::vector<Vector2d> natural_spots(const Vector2d& corner, const SimulationSettings& settings, Random& random) {
@@ -77,7 +77,7 @@ std::int64_t tile_key(int column, int row) {
 }  // namespace
 
 Forest::Forest(const SimulationSettings& settings)
-    : settings_(settings), road_(settings), phase_(stream(settings.seed, Stream::ground).uniform(0, 100)) {}
+    : settings_(settings), road_(settings), phase_(stream(settings.seed, Draws::ground).uniform(0, 100)) {}
 
 double Forest::ground(const Vector2d& place) const {
   if (settings_.planar) return 0;
@@ -96,17 +96,17 @@ Eigen::Vector3d Forest::ground_normal(const Vector2d& place) const {
 std::vector<Plant> Forest::seedlings(Tile tile) const {
   constexpr std::int64_t most_in_a_tile = 1 << 16;
   const std::int64_t key = tile_key(tile.first, tile.second);
-  Random random = stream(settings_.seed, Stream::tiles, key);
+  Random random = stream(settings_.seed, Draws::tiles, key);
   const Vector2d corner = tile_size * Vector2d(tile.first, tile.second);
-  const auto sow = settings_.layout == Layout::natural     ? natural_spots
-                   : settings_.layout == Layout::clustered ? clustered_spots
-                                                           : row_spots;
+  const auto sow = settings_.planting == Planting::natural     ? natural_spots
+                   : settings_.planting == Planting::clustered ? clustered_spots
+                                                               : row_spots;
   std::vector<Plant> plants;
   const auto add = [&](const Vector2d& spot, double diameter, bool bush) {
     plants.push_back(
         {key * most_in_a_tile + std::ssize(plants), {spot.x(), spot.y(), 0}, diameter, random.uniform(), bush});
   };
-  const double spread = settings_.layout == Layout::rows ? 0.12 : 0.33;
+  const double spread = settings_.planting == Planting::rows ? 0.12 : 0.33;
   for (const Vector2d& spot : sow(corner, settings_, random)) {
     add(spot, std::clamp(median_diameter * std::exp(random.normal(spread)), 0.08, 0.55), false);
   }

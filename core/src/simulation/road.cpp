@@ -15,7 +15,7 @@ constexpr double meander_slope = 0.3;   // of the widest meander against the rou
 Road::Road(const SimulationSettings& settings)
     : half_width_(settings.gait == Gait::walker ? 0.5 : 1.8),
       wavenumber_(whole_turn / meander_length),
-      phase_(stream(settings.seed, Stream::road).uniform(0, 100)) {
+      phase_(stream(settings.seed, Draws::road).uniform(0, 100)) {
   if (settings.route == Route::loop) {
     ring_radius_ = settings.length / whole_turn;
     wavenumber_ = std::max(2.0, std::round(settings.length / meander_length)) / ring_radius_;

@@ -17,16 +17,16 @@ constexpr double far_loss = 0.7;         // share of the detection chance that i
 constexpr double bush_chance = 0.3;      // that a bush is taken for a stem, relative to a stem's chance
 constexpr double diameter_noise = 0.02;  // m at half the range
 
-struct Sighting {
+struct InView {
   const Plant* plant;
   double range;    // m, horizontal
   double bearing;  // rad, from the sensor's heading
 };
 
-std::vector<Sighting> in_view(const std::vector<Plant>& plants, const Pose& world_from_sensor, double view) {
+std::vector<InView> in_view(const std::vector<Plant>& plants, const Pose& world_from_sensor, double view) {
   const Eigen::Vector2d ahead = world_from_sensor.linear().col(0).head<2>().normalized();
   const double edge = std::cos(view / 2);
-  std::vector<Sighting> sightings;
+  std::vector<InView> sightings;
   for (const Plant& plant : plants) {
     const Eigen::Vector2d offset = (plant.foot - world_from_sensor.translation()).head<2>();
     const double range = offset.norm();
@@ -35,16 +35,16 @@ std::vector<Sighting> in_view(const std::vector<Plant>& plants, const Pose& worl
         {&plant, range, std::atan2(ahead.x() * offset.y() - ahead.y() * offset.x(), offset.dot(ahead))});
   }
   std::stable_sort(sightings.begin(), sightings.end(),
-                   [](const Sighting& a, const Sighting& b) { return a.range < b.range; });
+                   [](const InView& a, const InView& b) { return a.range < b.range; });
   return sightings;
 }
 
 // A plant is hidden when a nearer stem covers its middle.
-std::vector<Sighting> unhidden(const std::vector<Sighting>& nearest_first) {
+std::vector<InView> unhidden(const std::vector<InView>& nearest_first) {
   const auto bin = [](double bearing) { return static_cast<int>((bearing / whole_turn + 1) * bearing_bins); };
   std::bitset<bearing_bins> shadow;
-  std::vector<Sighting> seen;
-  for (const Sighting& sighting : nearest_first) {
+  std::vector<InView> seen;
+  for (const InView& sighting : nearest_first) {
     if (!shadow[bin(sighting.bearing) % bearing_bins]) seen.push_back(sighting);
     if (sighting.plant->bush) continue;
     const double half = std::min(1.0, sighting.plant->diameter / 2 / sighting.range);
@@ -55,7 +55,7 @@ std::vector<Sighting> unhidden(const std::vector<Sighting>& nearest_first) {
 
 double small_diameter(Random& random) { return random.uniform(0.05, 0.2); }
 
-Detection detect(const Sighting& sighting, const SimulationSettings& settings, Random& random) {
+Observation detect(const InView& sighting, const SimulationSettings& settings, Random& random) {
   const Plant& plant = *sighting.plant;
   const double growth = 0.5 + sighting.range / settings.range;
   const double scatter = plant.bush ? plant.diameter / 4 : growth * settings.noise;
@@ -66,7 +66,7 @@ Detection detect(const Sighting& sighting, const SimulationSettings& settings, R
 }
 
 // Clutter lies at the height of a stem nearby, so that it cannot be told by its height.
-Detection clutter_near(const Sighting& sighting, const Pose& world_from_sensor, double view, Random& random) {
+Observation clutter_near(const InView& sighting, const Pose& world_from_sensor, double view, Random& random) {
   constexpr double spread = 3;  // m
   const Vector3d ahead = world_from_sensor.linear().col(0);
   const double range = std::abs(sighting.range + random.uniform(-spread, spread));
@@ -81,12 +81,12 @@ Detection clutter_near(const Sighting& sighting, const Pose& world_from_sensor, 
 
 }  // namespace
 
-std::vector<Detection> observe(const std::vector<Plant>& plants, const Pose& world_from_sensor, bool blocked,
-                               const SimulationSettings& settings, Random& random) {
+std::vector<Observation> observe(const std::vector<Plant>& plants, const Pose& world_from_sensor, bool blocked,
+                                 const SimulationSettings& settings, Random& random) {
   const double view = blocked ? slit : settings.view * one_degree;
-  const std::vector<Sighting> sightings = unhidden(in_view(plants, world_from_sensor, view));
-  std::vector<Detection> detections;
-  for (const Sighting& sighting : sightings) {
+  const std::vector<InView> sightings = unhidden(in_view(plants, world_from_sensor, view));
+  std::vector<Observation> detections;
+  for (const InView& sighting : sightings) {
     const double chance = settings.detection * (1 - far_loss * square(sighting.range / settings.range));
     if (!random.chance(sighting.plant->bush ? bush_chance * chance : chance)) continue;
     if (!settings.pure_noise) detections.push_back(detect(sighting, settings, random));
@@ -99,7 +99,7 @@ std::vector<Detection> observe(const std::vector<Plant>& plants, const Pose& wor
   if (random.chance(settings.sparse_frames)) detections.resize(std::min(detections.size(), 1 + random.below(3)));
 
   const Pose sensor_from_world = world_from_sensor.inverse();
-  for (Detection& detection : detections) {
+  for (Observation& detection : detections) {
     detection.position = sensor_from_world * detection.position;
     if (settings.planar) detection.position.z() = 0;
   }

@@ -7,14 +7,14 @@
 
 namespace stemslam {
 
-struct Detection {
+struct Observation {
   Eigen::Vector3d position;      ///< m, in the sensor's frame
   double diameter = 0;           ///< m
   const Plant* plant = nullptr;  ///< null for clutter
 };
 
 /// The detections in random order. With `blocked`, only a slit of the view is open.
-std::vector<Detection> observe(const std::vector<Plant>& plants, const Pose& world_from_sensor, bool blocked,
-                               const SimulationSettings& settings, Random& random);
+std::vector<Observation> observe(const std::vector<Plant>& plants, const Pose& world_from_sensor, bool blocked,
+                                 const SimulationSettings& settings, Random& random);
 
 }  // namespace stemslam

@@ -5,7 +5,7 @@
 
 namespace stemslam {
 
-enum class Layout { natural, clustered, rows };
+enum class Planting { natural, clustered, rows };
 enum class Route { strip, loop };
 
 enum class Gait {
@@ -18,7 +18,7 @@ struct SimulationSettings {
   std::uint64_t seed = 1;
   std::int64_t frames = 1200;
 
-  Layout layout = Layout::natural;
+  Planting planting = Planting::natural;
   double density = 1000;    ///< stems a hectare
   double undergrowth = 40;  ///< bushes a hectare, which stay in place and are sometimes taken for stems
   double relief = 1;        ///< m, height of the rolling ground's hills

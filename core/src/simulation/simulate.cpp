@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <sstream>
-#include <unordered_map>
 
 #include "simulation/sensor.hpp"
 #include "simulation/streams.hpp"
@@ -50,9 +49,9 @@ Simulator::Simulator(const SimulationSettings& settings)
     : settings_(checked(settings)),
       forest_(settings),
       drive_(settings),
-      sensor_random_(stream(settings.seed, Stream::sensor)),
-      wheel_random_(stream(settings.seed, Stream::wheels)),
-      blockage_starts_(spread_over(settings.frames, settings.blockages, stream(settings.seed, Stream::blockages))) {}
+      sensor_random_(stream(settings.seed, Draws::sensor)),
+      wheel_random_(stream(settings.seed, Draws::wheels)),
+      blockage_starts_(spread_over(settings.frames, settings.blockages, stream(settings.seed, Draws::blockages))) {}
 
 void Simulator::fell_around(const Eigen::Vector2d& place) {
   std::erase_if(plants_, [&](const Plant& plant) {
@@ -90,7 +89,7 @@ SimulatedFrame Simulator::next() {
   const Eigen::Vector2d place = made.world_from_sensor.translation().head<2>();
   plants_ = forest_.plants_near(place, settings_.range);
   fell_around(place);
-  for (const Detection& detection : observe(plants_, made.world_from_sensor, blocked(), settings_, sensor_random_)) {
+  for (const Observation& detection : observe(plants_, made.world_from_sensor, blocked(), settings_, sensor_random_)) {
     made.frame.stems.push_back(detection.position);
     if (settings_.diameters) made.frame.dbh.push_back(detection.diameter);
     made.sources.push_back(detection.plant != nullptr ? std::optional(*detection.plant) : std::nullopt);
@@ -100,24 +99,25 @@ SimulatedFrame Simulator::next() {
   return made;
 }
 
+int StemLedger::record(const std::optional<Plant>& source) {
+  if (!source) return Simulation::clutter;
+  if (source->bush) return Simulation::undergrowth;
+  const auto [entry, fresh] = stem_of_key_.try_emplace(source->key, static_cast<int>(stems_.size()));
+  if (fresh) stems_.push_back({source->foot + height_ * Eigen::Vector3d::UnitZ(), source->diameter});
+  ++stems_[entry->second].observations;
+  return entry->second;
+}
+
 Simulation simulate(const SimulationSettings& settings) {
   Simulation simulation;
-  std::unordered_map<std::int64_t, int> stem_of_key;
-  const auto count = [&](const std::optional<Plant>& plant) {
-    if (!plant) return Simulation::clutter;
-    if (plant->bush) return Simulation::undergrowth;
-    const auto [entry, fresh] = stem_of_key.try_emplace(plant->key, static_cast<int>(simulation.stems.size()));
-    const double height = settings.planar ? 0 : Forest::breast_height;
-    if (fresh) simulation.stems.push_back({plant->foot + height * Eigen::Vector3d::UnitZ(), plant->diameter});
-    ++simulation.stems[entry->second].observations;
-    return entry->second;
-  };
+  StemLedger ledger(settings);
   for (Simulator simulator(settings); !simulator.done();) {
     SimulatedFrame made = simulator.next();
-    for (const auto& source : made.sources) simulation.stem_of_detection.push_back(count(source));
+    for (const auto& source : made.sources) simulation.stem_of_detection.push_back(ledger.record(source));
     simulation.run.frames.push_back(std::move(made.frame));
     simulation.world_from_sensor.push_back(made.world_from_sensor);
   }
+  simulation.stems = ledger.stems();
   return simulation;
 }
 

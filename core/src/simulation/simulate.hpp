@@ -1,6 +1,7 @@
 // Simulated drives with ground truth. The same settings give the same run.
 #pragma once
 
+#include <unordered_map>
 #include <unordered_set>
 
 #include "simulation/drive.hpp"
@@ -59,6 +60,21 @@ class Simulator {
   std::int64_t frame_ = 0;
   Pose previous_ = Pose::Identity();
   Pose odometry_from_sensor_ = Pose::Identity();
+};
+
+/// Numbers the stems in the order in which they are first detected, and counts their detections.
+class StemLedger {
+ public:
+  explicit StemLedger(const SimulationSettings& settings) : height_(settings.planar ? 0 : Forest::breast_height) {}
+
+  /// Returns the detection's entry for `Simulation::stem_of_detection`.
+  int record(const std::optional<Plant>& source);
+  [[nodiscard]] const std::vector<TrueStem>& stems() const { return stems_; }
+
+ private:
+  double height_;
+  std::vector<TrueStem> stems_;
+  std::unordered_map<std::int64_t, int> stem_of_key_;
 };
 
 Simulation simulate(const SimulationSettings& settings = {});

@@ -7,10 +7,10 @@
 
 namespace stemslam {
 
-enum class Stream : std::uint64_t { ground, road, tiles, drive, jumps, blockages, sensor, wheels, sweeps };
+enum class Draws : std::uint64_t { ground, road, tiles, drive, jumps, blockages, sensor, wheels, sweeps };
 
 /// Each part draws from a stream of its own, so that changing the sensor leaves stand and path as they were.
-inline Random stream(std::uint64_t seed, Stream part, std::int64_t index = 0) {
+inline Random stream(std::uint64_t seed, Draws part, std::int64_t index = 0) {
   constexpr std::uint64_t golden = 0x9E3779B97F4A7C15U;
   return Random((seed * golden + static_cast<std::uint64_t>(part)) * golden + static_cast<std::uint64_t>(index));
 }

@@ -88,7 +88,7 @@ Sweep cast_sweep(const Simulator& simulator, const SimulatedFrame& frame, const 
   const std::vector<Plant>& plants = simulator.plants();
   const Pose& pose = frame.world_from_sensor;
   const auto in_sector = sort_into_sectors(plants, pose.translation());
-  Random random = stream(settings.seed, Stream::sweeps, frame.frame.number);
+  Random random = stream(settings.seed, Draws::sweeps, frame.frame.number);
 
   Sweep sweep;
   const auto fire = [&](const Vector3d& direction) {
