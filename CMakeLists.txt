@@ -1,7 +1,10 @@
 cmake_minimum_required(VERSION 3.21)
 project(stemslam VERSION 0.1.0 DESCRIPTION "Tree maps and paths from frames of lidar stems" LANGUAGES CXX)
 
+option(STEMSLAM_PROGRAM "Build the command line" ${PROJECT_IS_TOP_LEVEL})
 option(STEMSLAM_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(STEMSLAM_INSTALL "Offer the program and the library to cmake --install" ${PROJECT_IS_TOP_LEVEL})
+option(STEMSLAM_FUZZERS "Build the libFuzzer programs; needs Clang" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -26,6 +29,10 @@ add_library(stemslam::stemslam ALIAS stemslam)
 target_compile_features(stemslam PUBLIC cxx_std_20)
 target_include_directories(stemslam PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/core/include>)
 target_link_libraries(stemslam PUBLIC Eigen3::Eigen PRIVATE $<BUILD_INTERFACE:stemslam_internal>)
+# Eigen aligns a pose by the instruction set, so a user's -march=native would change the layout of our structs.
+target_compile_definitions(stemslam PUBLIC EIGEN_MAX_ALIGN_BYTES=16)
+# A parent project that names no build type would get Eigen unoptimised, which is too slow to use.
+target_compile_options(stemslam PRIVATE $<$<CONFIG:>:-O2>)
 
 if(EMSCRIPTEN)
   target_compile_options(stemslam PUBLIC -msimd128 -fwasm-exceptions)
@@ -34,7 +41,18 @@ if(EMSCRIPTEN)
 endif()
 
 target_link_libraries(stemslam PRIVATE Threads::Threads)
-add_subdirectory(core/cli)
+
+if(STEMSLAM_PROGRAM)
+  add_subdirectory(core/cli)
+endif()
+
+if(STEMSLAM_INSTALL)
+  include(scripts/cmake/install.cmake)
+endif()
+
+if(STEMSLAM_FUZZERS)
+  add_subdirectory(native_tests/fuzzers)
+endif()
 
 if(STEMSLAM_TESTS)
   enable_testing()

@@ -83,6 +83,11 @@ std::vector<Source> open_sources(const std::vector<std::string>& paths) {
   return sources;
 }
 
+bool is_stored(const std::string& path) {
+  std::error_code error;
+  return path != "-" && !fs::is_other(path, error);
+}
+
 OutputFile::OutputFile(fs::path path, Mode mode) : path_(std::move(path)) {
   constexpr mode_t permissions = 0666;
   std::error_code error;

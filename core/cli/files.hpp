@@ -16,6 +16,9 @@ Source open_source(const std::string& path);
 /// Like `open_source`, with all the files in each folder and its subfolders.
 std::vector<Source> open_sources(const std::vector<std::string>& paths);
 
+/// Whether a path, unlike a pipe or "-", can be read or written a second time.
+bool is_stored(const std::string& path);
+
 /// A file that appears whole or not at all: until `commit` it has a temporary name, and an earlier file stays.
 /// "-" is standard output, which like a pipe or a device gets each write at once.
 class OutputFile {

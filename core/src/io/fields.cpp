@@ -139,6 +139,14 @@ std::vector<Field> fields_of(MatchSettings& settings) {
   };
 }
 
+std::vector<Field> fields_of(PackSettings& settings) {
+  return {
+      field("spacing", "Travel between the frames that are sent (m); turns and weak matches send more, and 0 sends all",
+            settings.spacing, {0}),
+      field("resolution", "To which stems are rounded (m)", settings.resolution, {0.001, 1}),
+  };
+}
+
 std::vector<Field> fields_of(ReadSettings& settings) {
   return {
       field("columns", "A table's columns in order, such as frame,-,x,y,dbh; - skips one", settings.columns),

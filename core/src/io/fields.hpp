@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "io/names.hpp"
+#include "stemslam/stream.hpp"
 
 namespace stemslam {
 
@@ -57,6 +58,7 @@ requires std::is_enum_v<Enum> Field field(std::string name, std::string help, En
 std::vector<Field> fields_of(Settings& settings);
 std::vector<Field> fields_of(MatchSettings& settings);
 std::vector<Field> fields_of(ReadSettings& settings);
+std::vector<Field> fields_of(PackSettings& settings);
 
 /// One JSON object with a member for each field.
 std::string fields_to_json(const std::vector<Field>& fields);

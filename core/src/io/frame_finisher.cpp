@@ -6,6 +6,7 @@
 #include "io/names.hpp"
 #include "io/tables/stem_columns.hpp"
 #include "io/text.hpp"
+#include "stemslam/detect.hpp"
 #include "support/statistics.hpp"
 
 namespace stemslam {
@@ -84,6 +85,12 @@ void FrameFinisher::pass_on(Held held) {
   Frame& frame = held.frame;
   if (held.origin.dbh_in_doubt) {
     for (double& dbh : frame.dbh) dbh *= diameter_scale_.value_or(1);
+  }
+  if (sweeps_ && (!held.origin.stems || reading_.settings().detect == Detection::always)) {
+    reading_.note("the frames are raw sweeps, so stems are detected in them first");
+    Frame found = detect_stems(frame.stems);
+    frame.stems = std::move(found.stems);
+    frame.dbh = std::move(found.dbh);
   }
   on_frame_(std::move(frame));
 }

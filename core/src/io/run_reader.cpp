@@ -1,39 +1,59 @@
 #include <cmath>
 
+#include "io/archives/gzip.hpp"
+#include "io/archives/zip.hpp"
 #include "io/file_set.hpp"
 #include "io/formats.hpp"
 #include "io/frame_finisher.hpp"
 #include "io/limits.hpp"
+#include "io/stream/stream_reader.hpp"
 #include "io/text.hpp"
 
 namespace stemslam {
 namespace {
+
+/// Archives stand for their content, unless other files come with them: then they are strays.
+std::vector<Source> without_archives(std::vector<Source> sources) {
+  const auto is_zip = [](const Source& source) { return extension_of(source.name) == "zip"; };
+  if (!std::all_of(sources.begin(), sources.end(), is_zip)) return sources;
+  std::vector<Source> entries;
+  for (Source& archive : sources) {
+    for (Source& entry : zip_entries(std::move(archive))) entries.push_back(std::move(entry));
+  }
+  return entries;
+}
 
 /// Reads the files in turn, and gives their frames numbers that rise through the run.
 class RunReader {
  public:
   RunReader(const ReadSettings& settings, bool live, std::function<void(Frame)> on_frame)
       : reading_(settings, live, [this](Frame frame, FrameOrigin origin) { take(std::move(frame), origin); }),
-        finisher_(reading_, std::move(on_frame)) {}
+        finisher_(reading_, std::move(on_frame)),
+        stream_(reading_) {}
 
   Run read(std::vector<Source> sources) {
     if (sources.empty()) throw InputError("there are no files to read");
+    sources = without_archives(std::move(sources));
     select_frame_files(sources, reading_);
     const std::vector<NameStamp> stamps = stamps_in_names(sources);
     for (std::size_t index = 0; index < sources.size(); ++index) read_source(std::move(sources[index]), stamps[index]);
+    stream_.finish();
     if (points_ == 0) fail_for_no_points(sources.size());
     finisher_.finish();
-    if (!empty_files_.empty())
+    if (!empty_files_.empty()) {
       reading_.warn("found no stems in " + counted(empty_files_.size(), "file") + ": " + listed(empty_files_));
+    }
     return reading_.remarks();
   }
 
  private:
   void read_source(Source source, const NameStamp& stamp) {
-    ByteReader bytes(std::move(source));
+    ByteReader bytes = unpacked(ByteReader(std::move(source)));
     file_ = bytes.name();
     stamp_ = stamp;
     frames_of_file_ = 0;
+    number_shift_ = 0;
+    if (holds_packets(bytes)) return stream_.read(bytes);
     const std::uint64_t points_before = points_;
     read_file(std::move(bytes), reading_);
     if (points_ == points_before) empty_files_.push_back(file_);
@@ -59,9 +79,9 @@ class RunReader {
 
   /// Files that each count from the start are numbered on from the file before.
   void follow_numbering(Frame& frame) {
-    if (frames_of_file_ == 0) {
-      number_shift_ = last_number_ && frame.number <= *last_number_ ? *last_number_ + 1 - frame.number : 0;
-      if (number_shift_ != 0) reading_.note("frame numbers start again in a later file, so its frames are numbered on");
+    if (last_number_ && frame.number + number_shift_ <= *last_number_) {
+      number_shift_ = *last_number_ + 1 - frame.number;
+      reading_.note("frame numbers start again in a later file or recording, so its frames are numbered on");
     }
     frame.number += number_shift_;
     if (std::abs(static_cast<double>(frame.number)) >= limits::frame_number) {
@@ -92,6 +112,7 @@ class RunReader {
 
   Reading reading_;
   FrameFinisher finisher_;
+  StreamReader stream_;
   std::string file_;
   NameStamp stamp_;
   std::uint64_t frames_of_file_ = 0;

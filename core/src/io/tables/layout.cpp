@@ -27,6 +27,7 @@ Line examine(std::string_view text, char delimiter) {
   split_cells(comment_text(text).value_or(text), delimiter, line.cells);
   for (std::size_t column = 0; column < line.cells.size(); ++column) {
     const std::string_view cell = line.cells[column];
+    if (line.numbers >= 2 && cell == "#") break;  // a comment ends the row
     if (!cell.empty()) line.filled = column + 1;
     const SpelledNumber number = spelled_number(cell);
     if (number.is_number()) {
@@ -46,7 +47,9 @@ double score(const std::vector<Line>& lines) {
   for (const Line& line : lines) {
     const auto numbers = static_cast<double>(line.numbers);
     if (line.is_row()) sum += numbers * numbers / static_cast<double>(line.numbers + line.words);
-    if (line.numbers == 0 && line.words > 1) sum += 0.01;  // decides for a header without rows
+    // These decide for a header with no full row below it.
+    if (line.numbers == 1 && line.cells.size() > 1) sum += 0.1;
+    if (line.numbers == 0 && line.words > 1) sum += 0.01;
   }
   return sum;
 }

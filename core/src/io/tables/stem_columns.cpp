@@ -4,6 +4,7 @@
 #include <map>
 #include <numbers>
 
+#include "io/file_set.hpp"
 #include "io/tables/cells.hpp"
 
 namespace stemslam {
@@ -108,6 +109,7 @@ bool could_be_diameters(const std::vector<double>& values) {
 std::vector<std::string> guess_header(const Table& table) {
   const std::size_t width = table.width();
   if (width == 2) return {"x", "y"};
+  if (width == 3 && extension_of(table.name()) == "xyz") return {"x", "y", "z"};
   const std::vector<double> first = table.preview(0);
   std::vector<std::string> header;
   if (holds_labels(first) && !(holds_labels(table.preview(1)) && holds_labels(table.preview(2)))) {
@@ -115,7 +117,7 @@ std::vector<std::string> guess_header(const Table& table) {
     if (width > 3 && repeats(table.preview(1)) && repeats(first)) header.emplace_back("time");
   } else if (holds_labels(first) && width > 3) {
     fail_unnamed(table, "its first three columns all hold whole numbers");
-  } else if (repeats(first) && !repeats(table.preview(1))) {
+  } else if (first.size() > 4 && repeats(first) && !repeats(table.preview(1))) {
     fail_unnamed(table, "its first column may hold times or x");
   }
   const bool framed = !header.empty();
@@ -153,6 +155,11 @@ bool names_nothing(const Table& table, const StemColumns& columns) {
                              !columns.bearing && !table.find({"x", "y"});
   return nothing_known && (table.width() != table.layout().width ||
                            std::all_of(table.columns().begin(), table.columns().end(), is_automatic));
+}
+
+bool is_empty(const Table& table, const Column& column) {
+  const std::vector<double> values = table.preview(column.index);
+  return values.size() > 2 && std::all_of(values.begin(), values.end(), [](double value) { return std::isnan(value); });
 }
 
 void settle_angle_unit(const Table& table, Column& bearing, Reading& reading) {
@@ -195,6 +202,11 @@ StemColumns find_stem_columns(Table& table, Reading& reading) {
   if (!has_positions(columns)) {
     table.fail("found no columns x and y, nor range and bearing, among " +
                in_quotes(joined(table.layout().header, ",")) + "; rename them, or name the columns with --columns");
+  }
+  if (columns.z && is_empty(table, *columns.z) && !is_empty(table, columns.x ? *columns.x : *columns.range)) {
+    reading.warn(table.describe(columns.z->index) +
+                 " has no numbers in a table's first rows, so that table is read as 2D");
+    columns.z.reset();
   }
   if (columns.bearing) settle_angle_unit(table, *columns.bearing, reading);
   if (columns.dbh && settings.dbh_unit != DiameterUnit::automatic) {

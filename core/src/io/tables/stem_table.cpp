@@ -24,7 +24,7 @@ class StemTable {
 
   void read() {
     while (table_.next()) read_row();
-    if (!reading_.live() && frames_.size() == rows_ && rows_ > 2) merge_labelled_rows();
+    if (frames_.size() == rows_ && rows_ > 2) merge_labelled_rows();
     flush();
   }
 
@@ -55,6 +55,15 @@ class StemTable {
     if (table_.layout().delimiter == ' ' && table_.cells() < table_.width() && !lacks_diameter) table_.fail_for_width();
   }
 
+  /// A stamp too large to be seconds since 1970 is in ms, us or ns, as ROS writes it.
+  [[nodiscard]] double seconds() {
+    const double time = table_.time(columns_.time->index);
+    if (columns_.time->unit_is_named || !(time > 1e12 && time < 1e19)) return columns_.time->scale * time;
+    if (rows_ == 0) reading_.note("times count parts of a second since 1970, and are turned into seconds");
+    if (time < 1e15) return time / 1e3;
+    return time / (time < 1e18 ? 1e6 : 1e9);
+  }
+
   [[nodiscard]] double frame_number() const {
     const double number = table_.number(columns_.frame->index);
     if (std::isfinite(number) && (number != std::floor(number) || std::abs(number) >= limits::frame_number)) {
@@ -67,7 +76,7 @@ class StemTable {
   void read_row() {
     check_width();
     double time = std::numeric_limits<double>::quiet_NaN();
-    if (columns_.time) time = columns_.time->scale * table_.time(columns_.time->index);
+    if (columns_.time) time = seconds();
     double key = columns_.time ? time : 0;
     if (columns_.frame) key = frame_number();
     if (!std::isfinite(key)) {
@@ -86,13 +95,15 @@ class StemTable {
   void turn_to(double key) {
     // Frames in order are much alike in size, so one allocation mostly serves.
     const std::size_t expected = current_ != nullptr && key > frames_.rbegin()->first ? current_->stems.size() : 0;
-    if (reading_.live() && current_ != nullptr) {
-      if (key < current_key_) {
+    // While every row has a key of its own, the column may yet turn out to hold labels.
+    constexpr std::size_t most_labels = 10'000;
+    if (reading_.live() && (frames_.size() < rows_ || rows_ > most_labels)) {
+      flush();
+      if (key <= last_emitted_) {
         throw UnsortedInput(table_.name() + ", line " + std::to_string(table_.line()) + ": " + shortest(key) +
-                            " follows " + shortest(current_key_) +
+                            " follows " + shortest(*last_emitted_) +
                             ", but rows that are streamed must be in frame order");
       }
-      flush();
     }
     current_ = &frames_[key];
     current_key_ = key;
@@ -117,6 +128,7 @@ class StemTable {
   }
 
   void flush() {
+    if (!frames_.empty()) last_emitted_ = frames_.rbegin()->first;
     for (auto& [key, frame] : frames_) reading_.emit(std::move(frame), origin_);
     frames_.clear();
     current_ = nullptr;
@@ -129,6 +141,7 @@ class StemTable {
   std::map<double, Frame> frames_;
   Frame* current_ = nullptr;
   double current_key_ = 0;
+  std::optional<double> last_emitted_;
   std::uint64_t rows_ = 0;
 };
 
