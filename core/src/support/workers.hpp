@@ -20,6 +20,15 @@ class Workers {
   /// A task must not call `run` on the same pool.
   void run(std::size_t count, const std::function<void(std::size_t)>& task);
 
+  /// The same for many small tasks, which are handed out in batches.
+  template <class Task>
+  void run_each(std::size_t count, Task task) {
+    constexpr std::size_t batches = 32;
+    run(batches, [&](std::size_t batch) {
+      for (std::size_t index = count * batch / batches; index < count * (batch + 1) / batches; ++index) task(index);
+    });
+  }
+
  private:
   struct Pool;
   std::unique_ptr<Pool> pool_;
