@@ -1,0 +1,126 @@
+#include "registration/contest.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/statistics.hpp"
+
+namespace stemslam {
+namespace {
+
+/// Votes of all pairs of stems for the horizontal shift that would make them coincide.
+class ShiftVotes {
+ public:
+  ShiftVotes(const Cloud& placed, const Cloud& target, double bin, double reach)
+      : bin_(bin), half_(std::min(widest / 2, static_cast<int>(reach / bin))), votes_(square(2 * half_ + 1)) {
+    constexpr std::size_t most_voters = 300;
+    const auto per_bin = static_cast<float>(1 / bin);
+    const auto middle = static_cast<float>(half_);
+    for (std::size_t from = 0; from < placed.size(); from += placed.size() / most_voters + 1) {
+      for (std::size_t first = 0; first < target.size(); first += lanes) {
+        const Float4 x = (load(target.x() + first) - placed.x()[from]) * per_bin + middle;
+        const Float4 y = (load(target.y() + first) - placed.y()[from]) * per_bin + middle;
+        const Int4 inside = (lesser(x, y) > 0) & (greater(x, y) < 2 * middle);
+        for (std::size_t lane = 0; lane < std::min(lanes, target.size() - first); ++lane) {
+          if (inside[lane] != 0) vote(static_cast<int>(x[lane]), static_cast<int>(y[lane]));
+        }
+      }
+    }
+  }
+
+  /// The shifts, apart from none and from each other, that draw a good part of the strongest one's votes.
+  [[nodiscard]] std::vector<Vector3d> peaks(double apart) {
+    constexpr std::size_t most = 60;
+    constexpr double weakest = 0.3;
+    std::stable_sort(busy_.begin(), busy_.end(), [&](int a, int b) { return votes_[a] > votes_[b]; });
+    std::vector<Vector3d> shifts{Vector3d::Zero()};
+    for (const int node : busy_) {
+      if (votes_[node] < weakest * votes_[busy_.front()] || shifts.size() > most) break;
+      const int row = node / side();
+      const Vector3d shift(bin_ * (node % side() - half_), bin_ * (row - half_), 0);
+      const auto near = [&](const Vector3d& other) { return (other - shift).norm() < apart; };
+      if (std::none_of(shifts.begin(), shifts.end(), near)) shifts.push_back(shift);
+    }
+    shifts.erase(shifts.begin());
+    return shifts;
+  }
+
+ private:
+  static constexpr int widest = 500;  // bins
+  static constexpr int fewest_votes = 4;
+
+  [[nodiscard]] int side() const { return 2 * half_ + 1; }
+
+  /// Each vote goes to the four corners of its bin, so no peak is split by a bin's edge.
+  void vote(int column, int row) {
+    const int corner = row * side() + column;
+    for (const int node : {corner, corner + 1, corner + side(), corner + side() + 1}) {
+      if (++votes_[node] == fewest_votes) busy_.push_back(node);
+    }
+  }
+
+  double bin_;
+  int half_;
+  std::vector<std::uint16_t> votes_;
+  std::vector<int> busy_;
+};
+
+void add_shifted_rivals(std::vector<Fit>& entries, const Cloud& source, const Target& target, double noise) {
+  constexpr double reach = 7;  // spacings
+  const Pose leader = target.level_from_target * entries.front().target_from_source;
+  const double bin = std::max(0.025 * target.spacing(), std::min(entries.front().noise, 0.04 * target.spacing()));
+  ShiftVotes votes(source.moved(leader), target.stems, bin, reach * target.spacing());
+  for (const Vector3d& shift : votes.peaks(target.reach() / 2)) {
+    const Pose guess = target.level_from_target.inverse() * shift_pose(shift) * leader;
+    entries.push_back(align(source, target, guess, {.noise = noise, .iterations = 5}));
+  }
+}
+
+/// Keeps the fits that beat chance, strongest first, one for each distinct pose.
+void keep_distinct(std::vector<Fit>& entries, const Cloud& source, const Target& target, double freedom) {
+  std::stable_sort(entries.begin(), entries.end(), [](const Fit& a, const Fit& b) { return a.evidence > b.evidence; });
+  std::vector<Fit> kept;
+  for (Fit& entry : entries) {
+    const auto same = [&](const Fit& other) {
+      return separation(source, entry.target_from_source, other.target_from_source) < 0.75 * target.reach();
+    };
+    if (kept.empty() || (entry.significance(freedom) > 0 && std::none_of(kept.begin(), kept.end(), same))) {
+      kept.push_back(std::move(entry));
+    }
+  }
+  entries = std::move(kept);
+}
+
+/// The evidence that a covered stem gives at a wrong pose: none in a natural stand, and much in planted rows.
+double regularity(const std::vector<Fit>& entries) {
+  constexpr std::size_t fewest_rivals = 4;
+  if (entries.size() <= fewest_rivals) return 0;
+  std::vector<double> rates;
+  rates.reserve(entries.size());
+  for (const Fit& entry : entries) rates.push_back(entry.evidence / entry.covered);
+  return median(rates);
+}
+
+}  // namespace
+
+Ruling contest(const Cloud& source, const Target& target, std::vector<Fit> entries, double freedom, double noise) {
+  constexpr double lead = 1.7;  // the winner's excess evidence over the runner-up's
+  if (entries.empty()) return {};
+  keep_distinct(entries, source, target, freedom);
+  if (entries.front().significance(freedom) <= 0) return {entries.front()};
+  add_shifted_rivals(entries, source, target, noise);
+  keep_distinct(entries, source, target, freedom);
+
+  const double rate = regularity(entries);
+  const auto excess = [&](const Fit& fit) { return fit.evidence - rate * fit.covered; };
+  std::stable_sort(entries.begin(), entries.end(), [&](const Fit& a, const Fit& b) { return excess(a) > excess(b); });
+  Ruling ruling{align(source, target, entries.front().target_from_source, {.noise = noise})};
+  ruling.contested = entries.size() > 1;
+  // Among rows the evidence of wrong poses scatters like a sum over the covered stems.
+  const double scatter = rate > 0 ? 3 * std::sqrt(ruling.best.covered) : 0;
+  ruling.matched = ruling.best.significance(freedom) > rate * ruling.best.covered + scatter &&
+                   (!ruling.contested || excess(ruling.best) > lead * excess(entries[1]));
+  return ruling;
+}
+
+}  // namespace stemslam

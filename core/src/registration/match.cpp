@@ -1,0 +1,61 @@
+#include "stemslam/match.hpp"
+
+#include "geometry/delaunay.hpp"
+#include "geometry/level.hpp"
+#include "registration/go_icp.hpp"
+#include "registration/pattern.hpp"
+
+namespace stemslam {
+namespace {
+
+Target make_target(const Cloud& stems) {
+  const Matrix3d level = ground_levelling(stems);
+  const auto spacing = mean_spacing(natural_neighbourhoods(stems.moved(make_pose(level))));
+  return {stems, level, spacing.value_or(typical_spacing)};
+}
+
+/// ICP stays where it converged, and that is a match only if no shifted pose is better.
+Ruling match_locally(const Cloud& source, const Target& target, const Pose& guess) {
+  const Fit fit = align(source, target, guess);
+  const Ruling ruling = contest(source, target, {fit}, target.spacing());
+  const bool stayed = separation(source, fit.target_from_source, ruling.best.target_from_source) < target.reach() / 2;
+  return stayed ? ruling : Ruling{fit};
+}
+
+}  // namespace
+
+Match match_stems(std::span<const Vector3d> source, std::span<const Vector3d> target, const MatchSettings& settings) {
+  if (settings.budget < 0) throw InputError("the budget must not be negative");
+  if (!settings.guess.matrix().allFinite()) throw InputError("the guess is not finite");
+  const Vector3d source_origin = local_origin(source);
+  const Vector3d target_origin = local_origin(target);
+  const Cloud moving(source, source_origin);
+  const Target fixed = make_target(Cloud(target, target_origin));
+  const Pose guess = shift_pose(-target_origin) * settings.guess * shift_pose(source_origin);
+  constexpr double out_of_reach = 1e6;  // m
+
+  Match match;
+  Ruling ruling;
+  if (settings.method == Matcher::pattern) {
+    ruling = match_pattern(moving, fixed);
+  } else if (guess.translation().norm() > out_of_reach) {
+    ruling.best.target_from_source = guess;
+  } else if (settings.method == Matcher::icp) {
+    ruling = match_locally(moving, fixed, guess);
+  } else {
+    GoIcpSettings search = GoIcpSettings::of(settings.search);
+    if (settings.budget > 0) search.budget = settings.budget;
+    const GoIcpResult found = go_icp(moving, fixed, guess, search);
+    ruling = found.ruling;
+    match.cells = found.cells;
+    match.bounds_closed = found.bounds_closed;
+  }
+  match.matched = ruling.matched;
+  match.target_from_source = shift_pose(target_origin) * ruling.best.target_from_source * shift_pose(-source_origin);
+  match.error = ruling.best.error;
+  match.inliers = ruling.best.inliers;
+  match.overlap = source.empty() ? 0 : match.inliers / static_cast<double>(source.size());
+  return match;
+}
+
+}  // namespace stemslam

@@ -1,0 +1,33 @@
+#include "registration/pattern.hpp"
+
+#include <algorithm>
+
+#include "geometry/level.hpp"
+#include "registration/triangles.hpp"
+
+namespace stemslam {
+
+double global_freedom(const Cloud& source, const Target& target) {
+  return 2 * (source.radius() + target.stems.radius());
+}
+
+Ruling match_pattern(const Cloud& source, const Target& target, double noise, std::vector<Fit> entries) {
+  constexpr std::size_t neighbours = 6;
+  constexpr std::size_t proposals = 24;
+  const double tolerance = noise > 0 ? std::max(2.5 * noise, 0.05 * target.spacing()) : 0.07 * target.spacing();
+  // Both sets stand on the same ground, so levelling each by it leaves a yaw and a shift to find.
+  const Pose source_ground = make_pose(ground_levelling(source));
+  const Pose target_ground = make_pose(ground_levelling(target.stems));
+  const Pose target_from_ground = (target_ground * target.level_from_target).inverse();
+
+  const TriangleIndex index(neighbour_triangles(target.stems.moved(target_ground), neighbours), tolerance,
+                            target.spacing());
+  for (const Proposal& proposal :
+       index.propose(neighbour_triangles(source.moved(source_ground), neighbours), proposals)) {
+    const Pose guess = target_from_ground * proposal.place_from_query * source_ground;
+    entries.push_back(align(source, target, guess, {.noise = noise, .iterations = 12}));
+  }
+  return contest(source, target, std::move(entries), global_freedom(source, target), noise);
+}
+
+}  // namespace stemslam

@@ -1,0 +1,218 @@
+#include "registration/triangles.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <nanoflann.hpp>
+#include <numbers>
+#include <numeric>
+
+namespace stemslam {
+namespace {
+
+/// The horizontal positions, as nanoflann reads them.
+struct Plan {
+  const Cloud& stems;
+  [[nodiscard]] std::size_t kdtree_get_point_count() const { return stems.size(); }
+  [[nodiscard]] float kdtree_get_pt(std::size_t stem, std::size_t axis) const {
+    return axis == 0 ? stems.x()[stem] : stems.y()[stem];
+  }
+  template <class Box>
+  bool kdtree_get_bbox(Box& /*unused*/) const {
+    return false;
+  }
+};
+
+Triangle from_next_corner(Triangle triangle) {
+  std::rotate(triangle.corners.begin(), triangle.corners.begin() + 1, triangle.corners.end());
+  std::rotate(triangle.sides.begin(), triangle.sides.begin() + 1, triangle.sides.end());
+  return triangle;
+}
+
+float longest_side(const Triangle& triangle) { return *std::max_element(triangle.sides.begin(), triangle.sides.end()); }
+
+Triangle make_triangle(std::array<Eigen::Vector3f, 3> corners, int place) {
+  if ((corners[1] - corners[0]).cross(corners[2] - corners[0]).z() < 0) std::swap(corners[1], corners[2]);
+  Triangle triangle{corners, {}, place};
+  for (int side = 0; side < 3; ++side)
+    triangle.sides[side] = (corners[(side + 1) % 3] - corners[side]).head<2>().norm();
+  while (triangle.sides[0] < longest_side(triangle)) triangle = from_next_corner(triangle);
+  return triangle;
+}
+
+/// The least-squares yaw and shift of matched triangles.
+class PlanarFit {
+ public:
+  void add(const Triangle& from, const Triangle& to) {
+    for (int corner = 0; corner < 3; ++corner) {
+      const Vector3d a = from.corners[corner].cast<double>();
+      const Vector3d b = to.corners[corner].cast<double>();
+      from_ += a;
+      to_ += b;
+      products_ += products(a, b);
+      ++count_;
+    }
+  }
+
+  /// The cosine and sine of the yaw.
+  [[nodiscard]] Vector2d turn() const { return (products_ - products(from_, to_) / count_).normalized(); }
+
+  [[nodiscard]] Vector3d apply(const Vector2d& turn, const Vector3d& point) const {
+    const Vector3d arm = point - from_ / count_;
+    return to_ / count_ +
+           Vector3d(turn.x() * arm.x() - turn.y() * arm.y(), turn.y() * arm.x() + turn.x() * arm.y(), arm.z());
+  }
+
+  [[nodiscard]] Pose pose() const {
+    const Vector2d direction = turn();
+    return make_pose(rotation_exp({0, 0, std::atan2(direction.y(), direction.x())}),
+                     apply(direction, Vector3d::Zero()));
+  }
+
+ private:
+  static Vector2d products(const Vector3d& a, const Vector3d& b) {
+    return {a.x() * b.x() + a.y() * b.y(), a.x() * b.y() - a.y() * b.x()};
+  }
+
+  Vector3d from_ = Vector3d::Zero();
+  Vector3d to_ = Vector3d::Zero();
+  Vector2d products_ = Vector2d::Zero();
+  double count_ = 0;
+};
+
+/// Packs the place, the yaw and where `middle` lands, each coarse enough to gather the votes of one true pose.
+std::uint64_t pose_bin(const Triangle& from, const Triangle& to, const Vector3d& middle, double width) {
+  constexpr double yaw_bins = 8;  // to a quarter turn, roughly
+  PlanarFit fit;
+  fit.add(from, to);
+  const Vector2d turn = fit.turn();
+  const Vector3d landing = fit.apply(turn, middle) / width;
+  // A stand-in for the angle that needs no arc tangent: it runs from 0 to 4 round the circle.
+  const double slope = turn.y() / (turn.lpNorm<1>() + 1e-12);
+  const double yaw = turn.x() >= 0 ? 1 + slope : 3 - slope;
+  const auto field = [](double value) { return static_cast<std::uint64_t>(std::max(0.0, value + 32768.5)) & 0xffffU; };
+  return static_cast<std::uint64_t>(to.place) << 40U | static_cast<std::uint64_t>(yaw * yaw_bins + 0.5) % 32 << 32U |
+         field(landing.x()) << 16U | field(landing.y());
+}
+
+}  // namespace
+
+std::vector<Triangle> neighbour_triangles(const Cloud& level_stems, std::size_t neighbours, int place) {
+  if (level_stems.size() < 3) return {};
+  const Plan plan{level_stems};
+  const nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<float, Plan>, Plan, 2> tree(2, plan);
+  std::vector<std::uint32_t> near(neighbours + 1);
+  std::vector<float> squared(neighbours + 1);
+  std::vector<std::array<std::uint32_t, 3>> triples;
+  for (std::uint32_t stem = 0; stem < level_stems.size(); ++stem) {
+    const std::array<float, 2> at{level_stems.x()[stem], level_stems.y()[stem]};
+    const std::size_t found = tree.knnSearch(at.data(), neighbours + 1, near.data(), squared.data());
+    for (std::size_t second = 1; second < found; ++second) {
+      for (std::size_t third = second + 1; third < found; ++third) {
+        std::array<std::uint32_t, 3> triple{near[0], near[second], near[third]};
+        std::sort(triple.begin(), triple.end());
+        triples.push_back(triple);
+      }
+    }
+  }
+  std::sort(triples.begin(), triples.end());
+  triples.erase(std::unique(triples.begin(), triples.end()), triples.end());
+
+  std::vector<Triangle> triangles;
+  triangles.reserve(triples.size());
+  const auto corner = [&](std::uint32_t stem) -> Eigen::Vector3f { return level_stems[stem].cast<float>(); };
+  for (const auto& [a, b, c] : triples) triangles.push_back(make_triangle({corner(a), corner(b), corner(c)}, place));
+  return triangles;
+}
+
+TriangleIndex::TriangleIndex(std::span<const Triangle> triangles, double tolerance, double spacing)
+    : tolerance_(static_cast<float>(tolerance)),
+      spacing_(spacing),
+      side_(std::clamp(static_cast<int>(2.5 * spacing / tolerance), 2, 64)),
+      starts_(static_cast<std::size_t>(side_) * side_ * side_ + 2) {
+  // Noise can make any nearly longest side the longest of the other copy, so each is filed as the first.
+  const auto for_filings = [&](auto file) {
+    for (Triangle triangle : triangles) {
+      for (int corner = 0; corner < 3; ++corner, triangle = from_next_corner(triangle)) {
+        if (triangle.sides[0] > longest_side(triangle) - tolerance_) file(triangle);
+      }
+    }
+  };
+  for_filings([&](const Triangle& triangle) { ++starts_[cell_of(triangle.sides) + 2]; });
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  triangles_.resize(starts_.back());
+  for_filings([&](const Triangle& triangle) { triangles_[starts_[cell_of(triangle.sides) + 1]++] = triangle; });
+}
+
+std::size_t TriangleIndex::cell_of(const std::array<float, 3>& sides) const {
+  std::size_t cell = 0;
+  for (const float length : sides)
+    cell = cell * side_ + std::clamp(static_cast<int>(length / (2 * tolerance_)), 0, side_ - 1);
+  return cell;
+}
+
+template <class Visit>
+void TriangleIndex::for_ranges(const Triangle& triangle, Visit visit) const {
+  const auto [a, b, c] = triangle.sides;
+  std::array<std::size_t, 4> rows{};
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const float first = a + (row < 2 ? -tolerance_ : tolerance_);
+    const float second = b + (row % 2 == 0 ? -tolerance_ : tolerance_);
+    rows[row] = cell_of({first, second, c - tolerance_});
+    if (std::find(rows.begin(), rows.begin() + row, rows[row]) != rows.begin() + row) continue;
+    visit(starts_[rows[row]], starts_[cell_of({first, second, c + tolerance_}) + 1]);
+  }
+}
+
+std::vector<TriangleIndex::Vote> TriangleIndex::votes(std::span<const Triangle> query, int place_limit) const {
+  constexpr std::size_t comparisons = 150'000;
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> by_rarity;
+  Vector3d middle = Vector3d::Zero();
+  for (std::uint32_t index = 0; index < query.size(); ++index) {
+    std::uint32_t candidates = 0;
+    for_ranges(query[index], [&](std::uint32_t first, std::uint32_t end) { candidates += end - first; });
+    by_rarity.emplace_back(candidates, index);
+    middle += query[index].corners[0].cast<double>() / static_cast<double>(query.size());
+  }
+  std::sort(by_rarity.begin(), by_rarity.end());
+
+  std::vector<Vote> cast;
+  std::size_t spent = 0;
+  for (const auto& entry : by_rarity) {
+    if (spent > comparisons + 10 * query.size()) break;
+    spent += entry.first;
+    const Triangle& triangle = query[entry.second];
+    for_ranges(triangle, [&](std::uint32_t first, std::uint32_t end) {
+      for (std::uint32_t found = first; found < end; ++found) {
+        const Triangle& other = triangles_[found];
+        const auto gap = [&](int side) { return std::abs(other.sides[side] - triangle.sides[side]); };
+        if (other.place >= place_limit || std::max({gap(0), gap(1), gap(2)}) > tolerance_) continue;
+        cast.push_back({pose_bin(triangle, other, middle, spacing_), entry.second, found});
+      }
+    });
+  }
+  return cast;
+}
+
+std::vector<Proposal> TriangleIndex::propose(std::span<const Triangle> query, std::size_t most, int place_limit) const {
+  std::vector<Vote> cast = votes(query, place_limit);
+  std::stable_sort(cast.begin(), cast.end(), [](const Vote& a, const Vote& b) { return a.bin < b.bin; });
+  std::vector<std::pair<int, std::size_t>> bins;  // minus the votes, and the first of them
+  for (std::size_t index = 0; index < cast.size(); ++index) {
+    if (index == 0 || cast[index].bin != cast[index - 1].bin) bins.emplace_back(0, index);
+    --bins.back().first;
+  }
+  const auto kept = static_cast<std::ptrdiff_t>(std::min(most, bins.size()));
+  std::partial_sort(bins.begin(), bins.begin() + kept, bins.end());
+  bins.resize(kept);
+
+  std::vector<Proposal> proposals;
+  for (const auto& [minus_votes, first] : bins) {
+    PlanarFit fit;
+    for (const Vote& vote : std::span(cast).subspan(first, -minus_votes))
+      fit.add(query[vote.query], triangles_[vote.found]);
+    proposals.push_back({triangles_[cast[first].found].place, -minus_votes, fit.pose()});
+  }
+  return proposals;
+}
+
+}  // namespace stemslam
