@@ -35,7 +35,7 @@ struct Quality {
   double blur_3d = 0;
   double dimension = 0;  ///< box-counting dimension
   double dimension_3d = 0;
-  double rmse = 0;        ///< m, mean horizontal scatter of the detections about each density peak
+  double rmse = 0;        ///< m, horizontal scatter of the detections about a density peak, median over peaks
   double step_error = 0;  ///< m, mean match error of consecutive frames
 };
 

@@ -1,0 +1,132 @@
+#include "map/stems.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#include "geometry/stem_index.hpp"
+#include "map/peaks.hpp"
+#include "support/buckets.hpp"
+#include "support/statistics.hpp"
+
+namespace stemslam {
+namespace {
+
+/// Detections a cell in the ring just outside a peak. The fullest cells are left out: they are neighbouring stems.
+double background(const Raster& raster, const Peak& peak) {
+  constexpr int inner = 4;  // squared distances in cells
+  constexpr int outer = 10;
+  constexpr int ring_cells = 28;
+  constexpr int left_out = 5;
+  std::vector<int> counts;
+  raster.around(raster.cells()[peak.cell], 3, [&](int index, int columns, int rows) {
+    const int squared = square(columns) + square(rows);
+    if (squared >= inner && squared <= outer) counts.push_back(raster.cells()[index].count);
+  });
+  std::sort(counts.begin(), counts.end(), std::greater());
+  // They count as much as the fullest cell that remains, and at least once: lone detections are clutter.
+  const int cap = counts.size() > left_out ? counts[left_out] : 1;
+  double sum = 0;
+  for (const int count : counts) sum += std::min(count, cap);
+  return sum / ring_cells;
+}
+
+/// Undergrowth is a broad mound and clutter is flat, so neither has many more detections in the core than about it.
+bool stands_out(int in_core, double cell_background, int fewest) {
+  constexpr double contrast = 2.2;
+  constexpr double deviations = 3.5;
+  const double expected = std::numbers::pi * cell_background;
+  return in_core >= contrast * expected + deviations * std::sqrt(expected) + 0.5 * fewest;
+}
+
+/// `offsets` are the detections less the peak's summit; the core's radius is one cell.
+Stem describe(const Peak& peak, std::span<const Eigen::Vector3f> offsets, double cell, int& in_core) {
+  constexpr int shifts = 3;
+  const auto core = static_cast<float>(square(cell));
+  Eigen::Vector2f mode = Eigen::Vector2f::Zero();
+  for (int shift = 0; shift < shifts; ++shift) {
+    Eigen::Vector2f sum = Eigen::Vector2f::Zero();
+    float weights = 1e-20F;
+    for (const Eigen::Vector3f& offset : offsets) {
+      const float weight = 1 / square(core + (offset.head<2>() - mode).squaredNorm());
+      sum += weight * offset.head<2>();
+      weights += weight;
+    }
+    mode = sum / weights;
+  }
+  std::vector<float> heights;
+  heights.reserve(offsets.size());
+  double squares = 0;
+  for (const Eigen::Vector3f& offset : offsets) {
+    const float squared = (offset.head<2>() - mode).squaredNorm();
+    squares += squared;
+    in_core += squared < core ? 1 : 0;
+    heights.push_back(offset.z());
+  }
+  return {peak.summit + Vector3d(mode.x(), mode.y(), median(heights)), static_cast<int>(offsets.size()),
+          std::sqrt(squares / std::max(1.0, static_cast<double>(offsets.size())))};
+}
+
+}  // namespace
+
+std::vector<Vector3d> positions_of(std::span<const Stem> stems) {
+  std::vector<Vector3d> positions;
+  positions.reserve(stems.size());
+  for (const Stem& stem : stems) positions.push_back(stem.position);
+  return positions;
+}
+
+std::vector<int> nearest_stems(Frames frames, const Path& path, std::span<const Vector3d> positions, double reach,
+                               Workers& workers) {
+  const std::vector<std::size_t> starts = detection_starts(frames);
+  const StemIndex index(Cloud(positions), reach);
+  std::vector<int> nearest(starts.back(), -1);
+  workers.run_each(frames.size(), [&](std::size_t frame) {
+    if (!is_trusted(path[frame])) return;
+    const Mover place(path[frame].map_from_sensor);
+    for (std::size_t first = 0; first < frames[frame].size(); first += lanes) {
+      const auto placed = place(frames[frame], first);
+      const Int4 stems = index.nearest(placed.x, placed.y).stem;
+      for (std::size_t lane = 0; lane < std::min(lanes, frames[frame].size() - first); ++lane) {
+        nearest[starts[frame] + first + lane] = stems[lane];
+      }
+    }
+  });
+  return nearest;
+}
+
+StemMap find_stems(Frames frames, const Path& path, double noise, int fewest, Workers& workers) {
+  constexpr double finest_cell = 0.15;  // m; stems are thicker than this, so no two centres are closer than a peak
+  const double cell = std::max(finest_cell, 3 * noise);
+  const Raster raster(frames, path, cell, is_trusted);
+  const std::vector<Peak> peaks = density_peaks(raster, fewest);
+  std::vector<Vector3d> summits;
+  summits.reserve(peaks.size());
+  for (const Peak& peak : peaks) summits.push_back(peak.summit);
+
+  StemMap map{{}, nearest_stems(frames, path, summits, peak_radius * cell, workers)};
+  Buckets<Eigen::Vector3f> offsets(map.stem_of_detection, peaks.size());
+  for (std::size_t frame = 0, detection = 0; frame < frames.size(); ++frame) {
+    for (std::size_t stem = 0; stem < frames[frame].size(); ++stem) {
+      const int peak = map.stem_of_detection[detection++];
+      if (peak >= 0)
+        offsets.add(peak, (path[frame].map_from_sensor * frames[frame][stem] - summits[peak]).cast<float>());
+    }
+  }
+  std::vector<Stem> candidates(peaks.size());
+  workers.run_each(peaks.size(), [&](std::size_t peak) {
+    int in_core = 0;
+    const Stem stem = describe(peaks[peak], offsets[peak], cell, in_core);
+    if (stands_out(in_core, background(raster, peaks[peak]), fewest)) candidates[peak] = stem;
+  });
+
+  std::vector<int> stem_of_peak(peaks.size(), -1);
+  for (std::size_t peak = 0; peak < peaks.size(); ++peak) {
+    if (candidates[peak].observations < fewest) continue;
+    stem_of_peak[peak] = static_cast<int>(map.stems.size());
+    map.stems.push_back(candidates[peak]);
+  }
+  for (int& stem : map.stem_of_detection) stem = stem < 0 ? -1 : stem_of_peak[stem];
+  return map;
+}
+
+}  // namespace stemslam

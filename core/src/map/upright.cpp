@@ -1,0 +1,101 @@
+#include "map/upright.hpp"
+
+#include <cmath>
+#include <optional>
+
+#include "geometry/level.hpp"
+#include "support/statistics.hpp"
+
+namespace stemslam {
+namespace {
+
+/// Consecutive frames of one piece, few enough that the odometry's tilt does not drift within them.
+struct Stretch {
+  std::size_t first = 0;
+  std::size_t end = 0;
+  Vector3d ground = Vector3d::Zero();  ///< along the map's axes
+  Axes scatter{};
+  double pairs = 0;
+};
+
+std::vector<Stretch> cut_stretches(Frames frames, const Path& path, std::span<const MatchedPair> steps) {
+  constexpr std::size_t longest = 40;
+  constexpr std::size_t ground_stride = 8;
+  std::vector<Stretch> stretches;
+  for (std::size_t frame = 0; frame < path.size();) {
+    Stretch stretch{.first = frame};
+    Matrix3d scatter = Matrix3d::Zero();
+    for (; frame < std::min(path.size(), stretch.first + longest) && path[frame].piece == path[stretch.first].piece;
+         ++frame) {
+      scatter += steps[frame].scatter(path);
+      stretch.pairs += steps[frame].count();
+      if ((frame - stretch.first) % ground_stride != 0 || !is_trusted(path[frame])) continue;
+      stretch.ground += path[frame].map_from_sensor.linear() * ground_normal(frames[frame]).value_or(Vector3d::Zero());
+    }
+    stretch.end = frame;
+    stretch.scatter = principal_axes(scatter);
+    if (stretch.ground.isZero()) stretch.ground = Vector3d::UnitZ();
+    stretch.ground.normalize();
+    stretches.push_back(stretch);
+  }
+  return stretches;
+}
+
+/// rad, the standard error of the scatter's axis as "up"; nothing when the scatter is not a needle.
+std::optional<double> scatter_error(const Stretch& stretch) {
+  constexpr double least_ratio = 4;  // of variances
+  constexpr double fewest_pairs = 40;
+  constexpr double steepest_ground = 0.7;  // cosine
+  constexpr double lean = 0.008;           // rad; the stems of a stretch may all lean a little one way
+  const Vector3d& spread = stretch.scatter.spread;
+  if (stretch.pairs < fewest_pairs || !(spread[2] > least_ratio * spread[1]) ||
+      std::abs(stretch.scatter.directions.col(2).dot(stretch.ground)) < steepest_ground) {
+    return std::nullopt;
+  }
+  return std::hypot(lean, 2 * std::sqrt(spread[1] * spread[2] / stretch.pairs) / (spread[2] - spread[1]));
+}
+
+/// The sensor's axis that stays put while it turns, if it turns much more than it sways.
+std::optional<Vector3d> turning_axis(const Path& path) {
+  constexpr std::size_t window = 25;  // frames
+  constexpr double most_sway = 0.05;  // of the turning, in variance
+  constexpr double least_turning = 50;
+  Matrix3d moved = Matrix3d::Zero();
+  for (std::size_t frame = window; frame < path.size(); ++frame) {
+    const FrameResult& before = path[frame - window];
+    if (before.piece != path[frame].piece || !is_trusted(before) || !is_trusted(path[frame])) continue;
+    const Matrix3d change = path[frame].map_from_sensor.linear() - before.map_from_sensor.linear();
+    moved += change.transpose() * change;
+  }
+  const Axes axes = principal_axes(moved);
+  if (axes.spread[1] < least_turning || axes.spread[0] > most_sway * axes.spread[1]) return std::nullopt;
+  return axes.directions.col(0);
+}
+
+}  // namespace
+
+std::vector<Upright> find_upright(Frames frames, const Path& path, std::span<const MatchedPair> steps) {
+  constexpr double slope = 0.15;  // rad, how far ground or vehicle may be from level
+  const std::vector<Stretch> stretches = cut_stretches(frames, path, steps);
+  const std::optional<Vector3d> axis = turning_axis(path);
+  std::vector<Upright> upright(path.size());
+  for (const Stretch& stretch : stretches) {
+    Vector3d up = stretch.ground;
+    const std::optional<double> error = scatter_error(stretch);
+    if (error) {
+      up = stretch.scatter.directions.col(2);
+    } else if (axis) {
+      up.setZero();
+      for (std::size_t frame = stretch.first; frame < stretch.end; ++frame)
+        up += path[frame].map_from_sensor.linear() * *axis;
+    }
+    up = std::copysign(1.0, up.dot(stretch.ground)) * up.normalized();
+    const double weight = 1 / (square(error.value_or(slope)) * static_cast<double>(stretch.end - stretch.first));
+    for (std::size_t frame = stretch.first; frame < stretch.end; ++frame) {
+      upright[frame] = {path[frame].map_from_sensor.linear().transpose() * up, weight};
+    }
+  }
+  return upright;
+}
+
+}  // namespace stemslam

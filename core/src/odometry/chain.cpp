@@ -1,0 +1,109 @@
+#include "odometry/chain.hpp"
+
+#include "geometry/delaunay.hpp"
+#include "geometry/level.hpp"
+
+namespace stemslam {
+namespace {
+
+constexpr std::size_t fewest_to_anchor = 3;  // stems
+
+}  // namespace
+
+double Chain::spacing() const { return spacing_weight_ > 0 ? spacing_ : typical_spacing; }
+
+Chain::Step Chain::push(const LocalFrame& frame) {
+  const std::optional<Pose> moved = prior_step(last_prior_, frame.prior);
+  Step step;
+  step.reference = count_;
+  step.map_from_frame = moved ? map_from_last_ * shift_pose(last_origin_) * *moved
+                              : map_from_last_ * velocity_ * shift_pose(frame.origin);
+  if (moved) {
+    step.status = FrameStatus::carried;
+    if (reference_) reference_->slip += Slip::of(*moved);
+  }
+
+  if (!reference_) {
+    if (frame.stems.size() >= fewest_to_anchor) {
+      // The first usable frame defines the map.
+      if (!moved) step.map_from_frame = make_pose(ground_levelling(frame.stems));
+      step.status = FrameStatus::tracked;
+      reference_ = make_anchor(frame, step.map_from_frame, true);
+    }
+  } else if (follow(frame, *reference_, moved.has_value(), step) || moved) {
+    stray_.reset();
+    if (should_replace_reference(frame, step)) reference_ = make_anchor(frame, step.map_from_frame, false);
+  } else if (stray_ && follow(frame, *stray_, false, step)) {
+    ++piece_;
+    stray_.reset();
+    reference_ = make_anchor(frame, step.map_from_frame, true);
+  } else if (frame.stems.size() >= fewest_to_anchor) {
+    stray_ = make_anchor(frame, step.map_from_frame, true);
+  }
+  step.piece = piece_;
+  remember_motion(frame, step);
+  ++count_;
+  return step;
+}
+
+bool Chain::follow(const LocalFrame& frame, const Anchor& anchor, bool guided, Step& step) {
+  constexpr double out_of_reach = 1e5;  // m
+  const Pose guess = anchor.map_from_frame.inverse() * step.map_from_frame;
+  Tracker::Result result =
+      tracker_.track(frame.stems, anchor.target, guess.translation().norm() < out_of_reach ? guess : Pose::Identity(),
+                     guided ? anchor.slip.information() : loose_hold(spacing()));
+  if (result.found == Tracker::Found::nothing) return false;
+  step.map_from_frame = nudged(anchor.map_from_frame * result.fit.target_from_source, Vector6::Zero());
+  step.status = result.found == Tracker::Found::nearby ? FrameStatus::tracked : FrameStatus::recovered;
+  step.reference = anchor.index;
+  step.fit = std::move(result.fit);
+  return true;
+}
+
+/// A nearly empty frame would be a poor reference for the full one after it, unless the old view is being left behind.
+bool Chain::should_replace_reference(const LocalFrame& frame, const Step& step) const {
+  constexpr double least_share = 0.4;
+  constexpr double most_travel = 0.4;  // of the view's radius
+  const Cloud& old_stems = reference_->target.stems;
+  if (static_cast<double>(frame.stems.size()) >= least_share * static_cast<double>(old_stems.size())) return true;
+  return frame.stems.size() >= fewest_to_anchor &&
+         separation(frame.stems, reference_->map_from_frame, step.map_from_frame) > most_travel * old_stems.radius();
+}
+
+Chain::Anchor Chain::make_anchor(const LocalFrame& frame, const Pose& map_from_frame, bool fresh) {
+  constexpr std::size_t ground_period = 5;  // frames
+  constexpr std::size_t spacing_period = 100;
+  constexpr double ground_gain = 0.1;
+  constexpr double stems_remembered = 400;
+  Vector3d up = map_from_frame.linear().transpose() * up_;
+  if (fresh || count_ % ground_period == 0) {
+    const Vector3d ground = ground_normal(frame.stems).value_or(up);
+    up = fresh ? ground : (up + ground_gain * std::copysign(1.0, ground.dot(up)) * ground).normalized();
+    up_ = map_from_frame.linear() * up;
+  }
+  const Matrix3d level = levelling(up);
+  if (spacing_weight_ < stems_remembered || count_ % spacing_period == 0) {
+    if (const auto measured = mean_spacing(natural_neighbourhoods(frame.stems.moved(make_pose(level))))) {
+      const auto weight = static_cast<double>(frame.stems.size());
+      spacing_weight_ = std::min(spacing_weight_, stems_remembered) + weight;
+      spacing_ += (*measured - spacing_) * weight / spacing_weight_;
+    }
+  }
+  return {count_, map_from_frame, Target(frame.stems, level, spacing()), {}};
+}
+
+void Chain::remember_motion(const LocalFrame& frame, const Step& step) {
+  constexpr double coasting = 0.8;
+  const Pose map_from_sensor = step.map_from_frame * shift_pose(-frame.origin);
+  if (step.status == FrameStatus::tracked && last_matched_) {
+    velocity_ = map_from_last_.inverse() * map_from_sensor;
+  } else if (step.status != FrameStatus::tracked) {
+    velocity_ = Screw(velocity_).power(coasting);  // a jump says nothing of the next step
+  }
+  last_matched_ = step.status != FrameStatus::guessed;
+  map_from_last_ = map_from_sensor;
+  last_origin_ = frame.origin;
+  last_prior_ = frame.prior;
+}
+
+}  // namespace stemslam

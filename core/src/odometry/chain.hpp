@@ -1,0 +1,58 @@
+// Frame-to-frame odometry.
+#pragma once
+
+#include <optional>
+
+#include "odometry/motion.hpp"
+#include "registration/tracker.hpp"
+#include "stemslam/odometry.hpp"
+
+namespace stemslam {
+
+/// Keeps two frames at most: the one that the next is matched onto, and, while track is lost, the latest frame that
+/// could start a new piece.
+class Chain {
+ public:
+  struct Step {
+    Pose map_from_frame = Pose::Identity();
+    FrameStatus status = FrameStatus::guessed;
+    int piece = 0;
+    std::size_t reference = 0;  ///< the frame that it was matched onto, counted from the first
+    Fit fit;                    ///< with no inliers unless it matched
+  };
+
+  Step push(const LocalFrame& frame);
+
+  /// m, the stand's L0 so far.
+  [[nodiscard]] double spacing() const;
+
+ private:
+  struct Anchor {
+    std::size_t index = 0;
+    Pose map_from_frame;
+    Target target;
+    Slip slip;  ///< of the prior since this frame
+  };
+
+  bool follow(const LocalFrame& frame, const Anchor& anchor, bool guided, Step& step);
+  [[nodiscard]] bool should_replace_reference(const LocalFrame& frame, const Step& step) const;
+  Anchor make_anchor(const LocalFrame& frame, const Pose& map_from_frame, bool fresh);
+  void remember_motion(const LocalFrame& frame, const Step& step);
+
+  Tracker tracker_;
+  std::optional<Anchor> reference_;
+  std::optional<Anchor> stray_;
+  std::size_t count_ = 0;
+  int piece_ = 0;
+
+  Pose map_from_last_ = Pose::Identity();  ///< of the last frame's own coordinates, not its local ones
+  bool last_matched_ = false;
+  Vector3d last_origin_ = Vector3d::Zero();
+  std::optional<Prior> last_prior_;
+  Pose velocity_ = Pose::Identity();  ///< a frame
+  Vector3d up_ = Vector3d::UnitZ();   ///< along the map's axes, with which it drifts
+  double spacing_ = 0;
+  double spacing_weight_ = 0;
+};
+
+}  // namespace stemslam

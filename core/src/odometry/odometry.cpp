@@ -1,0 +1,31 @@
+#include "stemslam/odometry.hpp"
+
+#include "odometry/chain.hpp"
+
+namespace stemslam {
+
+struct Odometry::State {
+  Chain chain;
+  std::optional<Vector3d> map_origin;
+};
+
+Odometry::Odometry() : state_(std::make_unique<State>()) {}
+Odometry::Odometry(Odometry&&) noexcept = default;
+Odometry& Odometry::operator=(Odometry&&) noexcept = default;
+Odometry::~Odometry() = default;
+
+OdometryStep Odometry::push(const Frame& frame) {
+  const LocalFrame local(frame);
+  const Chain::Step step = state_->chain.push(local);
+  if (!state_->map_origin && step.status == FrameStatus::tracked) state_->map_origin = local.origin;
+  const int inliers = step.fit.inliers;
+  return {.map_from_sensor = shift_pose(state_->map_origin.value_or(Vector3d::Zero())) * step.map_from_frame *
+                             shift_pose(-local.origin),
+          .status = step.status,
+          .piece = step.piece,
+          .inliers = inliers,
+          .overlap = inliers > 0 ? inliers / static_cast<double>(frame.stems.size()) : 0,
+          .error = inliers > 0 ? step.fit.error : 0};
+}
+
+}  // namespace stemslam

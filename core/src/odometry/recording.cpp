@@ -1,0 +1,61 @@
+#include "odometry/recording.hpp"
+
+#include <map>
+#include <utility>
+
+#include "geometry/stand.hpp"
+#include "map/pieces.hpp"
+#include "odometry/chain.hpp"
+#include "support/statistics.hpp"
+
+namespace stemslam {
+namespace {
+
+/// A frame that nothing was tied to is no piece of its own.
+void demote_lone_frames(Path& path) {
+  std::map<int, int> sizes;
+  for (const FrameResult& frame : path) sizes[frame.piece] += is_trusted(frame) ? 1 : 0;
+  for (FrameResult& frame : path) {
+    if (sizes[frame.piece] < 2) frame.status = FrameStatus::guessed;
+  }
+}
+
+}  // namespace
+
+std::pair<Recording, Path> run_odometry(const Run& run, const Progress& progress) {
+  constexpr std::size_t report_period = 64;  // frames
+  Recording recording;
+  Path path;
+  Chain chain;
+  std::optional<Prior> last_prior;
+  std::vector<double> noises;
+  recording.steps.reserve(run.frames.size());
+  for (const Frame& frame : run.frames) {
+    const std::size_t index = path.size();
+    if (progress && index % report_period == 0)
+      progress(static_cast<double>(index) / static_cast<double>(run.frames.size()));
+    LocalFrame local(frame);
+    const Chain::Step step = chain.push(local);
+    path.push_back({step.map_from_frame, step.status, step.piece});
+    recording.frames.push_back(std::move(local.stems));
+    recording.origins.push_back(local.origin);
+    recording.prior_steps.push_back(prior_step(std::exchange(last_prior, local.prior), local.prior));
+    recording.steps.emplace_back(recording.frames, step.reference, index, step.fit.partner);
+    if (step.fit.inliers == 0) continue;
+    noises.push_back(step.fit.noise);
+    // Seen whole, a frame that starts a piece is tied to its successor.
+    if (!is_trusted(path[step.reference])) path[step.reference].status = FrameStatus::tracked;
+    path[step.reference].piece = step.piece;
+  }
+  // A prior that starts with the run carries its first frame too.
+  if (path.size() > 1 && recording.prior_steps[1] && !is_trusted(path[0])) path[0].status = FrameStatus::carried;
+  demote_lone_frames(path);
+  fill_guessed(path);
+  recording.pair_noise = median(noises);
+  recording.stand = estimate_stand(recording.frames);
+  recording.upright = find_upright(recording.frames, path, recording.steps);
+  arrange_pieces(path, recording.upright, recording.stand.range);
+  return {std::move(recording), std::move(path)};
+}
+
+}  // namespace stemslam

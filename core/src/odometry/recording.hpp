@@ -1,0 +1,27 @@
+// A whole run in the form that the stages read, and its odometry.
+#pragma once
+
+#include <functional>
+
+#include "map/upright.hpp"
+#include "odometry/motion.hpp"
+
+namespace stemslam {
+
+/// Called with the share of a stage that is done. It throws to cancel.
+using Progress = std::function<void(double)>;
+
+struct Recording {
+  std::vector<Cloud> frames;
+  std::vector<Vector3d> origins;                 ///< of each Cloud, in its frame's own coordinates
+  std::vector<std::optional<Pose>> prior_steps;  ///< each frame in the one before it
+  Stand stand;
+  std::vector<MatchedPair> steps;  ///< each frame's odometry match; it shares no stems where there was none
+  std::vector<Upright> upright;
+  double pair_noise = 0;  ///< m, one axis of the distance between two detections of a stem
+};
+
+/// Chains the frames. Gives the recording and the odometry's path, with its pieces level and apart.
+std::pair<Recording, Path> run_odometry(const Run& run, const Progress& progress = {});
+
+}  // namespace stemslam
