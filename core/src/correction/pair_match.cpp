@@ -1,0 +1,55 @@
+#include "correction/pair_match.hpp"
+
+#include "geometry/stand.hpp"
+#include "registration/go_icp.hpp"
+#include "support/stopwatch.hpp"
+
+namespace stemslam {
+
+PairMatch match_pair(const Recording& recording, const Path& path, const FramePair& pair, const Settings& settings) {
+  // The gate has already put the pair near its match, so a search that has not found it by then will not.
+  constexpr std::int64_t budget = 4000;
+  const Cloud& source = recording.frames[pair.last];
+  const Target target = frame_target(recording, pair.first);
+  const Pose guess = path[pair.first].map_from_sensor.inverse() * path[pair.last].map_from_sensor;
+  const auto measure = [&](const Ruling& ruling) {
+    return measure_pair(recording, pair, target, ruling.best.target_from_source);
+  };
+
+  PairMatch match;
+  const Stopwatch icp_watch;
+  const Fit local = align(source, target, guess, {.noise = recording.pair_noise});
+  Ruling ruling = contest(source, target, {local}, target.spacing(), recording.pair_noise);
+  match.icp_seconds = icp_watch.seconds();
+  if (!ruling.matched || !passes_gate(measure(ruling), settings) ||
+      basin_measure(recording.stand, guess.inverse() * ruling.best.target_from_source) > 1) {
+    const Stopwatch go_icp_watch;
+    GoIcpSettings search = GoIcpSettings::of(Search::sparse_uniform);
+    search.noise = recording.pair_noise;
+    search.budget = budget;
+    ruling = go_icp(source, target, guess, search).ruling;
+    match.correction.matcher = Matcher::go_icp;
+    match.go_icp_seconds = go_icp_watch.seconds();
+  }
+
+  const FramePair after = measure(ruling);
+  match.first_from_last = ruling.best.target_from_source;
+  const Pose change = guess.inverse() * match.first_from_last;
+  Correction& correction = match.correction;
+  correction.first = pair.first;
+  correction.last = pair.last;
+  correction.overlap = after.overlap;
+  correction.error_before = pair.error;
+  correction.error = after.error;
+  correction.shift = change.translation().norm();
+  correction.turn = turn_angle(change);
+  if (!ruling.matched || !passes_gate(after, settings)) {
+    correction.outcome = Outcome::no_match;
+    return match;
+  }
+  if (after.overlap < settings.match_overlap) correction.outcome = Outcome::low_overlap;
+  match.stems = MatchedPair(recording.frames, pair.first, pair.last, ruling.best.partner);
+  return match;
+}
+
+}  // namespace stemslam

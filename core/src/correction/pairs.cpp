@@ -1,0 +1,124 @@
+#include "correction/pairs.hpp"
+
+#include <cmath>
+#include <map>
+
+#include "geometry/level.hpp"
+#include "geometry/stand.hpp"
+#include "support/statistics.hpp"
+
+namespace stemslam {
+namespace {
+
+using GridPoint = std::pair<std::int64_t, std::int64_t>;
+
+/// For each occupied point of the grid, the candidate nearest to it.
+std::map<GridPoint, const FramePair*> round_to_grid(std::span<const FramePair> candidates, double spacing) {
+  std::map<GridPoint, const FramePair*> nearest;
+  for (const FramePair& candidate : candidates) {
+    const auto in_cells = [&](const FramePair& pair) -> Vector2d { return Vector2d(pair.last, pair.first) / spacing; };
+    const Vector2d point = in_cells(candidate).array().round();
+    const FramePair*& held = nearest[{point.x(), point.y()}];
+    if (held == nullptr || (in_cells(candidate) - point).norm() < (in_cells(*held) - point).norm()) held = &candidate;
+  }
+  return nearest;
+}
+
+double gap_of(const FramePair& pair) { return static_cast<double>(pair.last - pair.first); }
+
+}  // namespace
+
+Target frame_target(const Recording& recording, std::size_t frame) {
+  return {recording.frames[frame], levelling(recording.upright[frame].up), recording.stand.spacing};
+}
+
+FramePair measure_pair(const Recording& recording, FramePair pair, const Target& first, const Pose& first_from_last) {
+  const Pose level_from_last = first.level_from_target * first_from_last;
+  const ViewCone view(recording.stand, first.level_from_target);
+  pair.overlap = view.overlap(ViewCone(recording.stand, level_from_last));
+
+  const Cloud& stems = recording.frames[pair.last];
+  const Mover place(level_from_last);
+  std::vector<float> distances;
+  distances.reserve(stems.size());
+  for (std::size_t start = 0; start < stems.size(); start += lanes) {
+    const auto [x, y, z] = place(stems, start);
+    const Float4 squared = first.index.nearest(x, y).squared;
+    for (std::size_t lane = 0; lane < std::min(lanes, stems.size() - start); ++lane) {
+      if (view.contains({x[lane], y[lane]})) distances.push_back(std::sqrt(squared[lane]));
+    }
+  }
+  median(distances);  // puts the nearer half first
+  distances.resize((distances.size() + 1) / 2);
+  pair.error = distances.empty() ? first.reach() : 0;
+  for (const float distance : distances) pair.error += distance / static_cast<double>(distances.size());
+  return pair;
+}
+
+std::vector<FramePair> draw_candidates(const Recording& recording, const Path& path, const Settings& settings,
+                                       Random& random) {
+  constexpr std::size_t candidates_a_pair = 20;
+  constexpr std::size_t draws_a_frame = 8;  // they share the frame's index
+  constexpr std::size_t least_gap = 2;
+  const std::size_t wanted = candidates_a_pair * static_cast<std::size_t>(settings.pairs);
+  const auto usable = [&](std::size_t frame) {
+    return frame < path.size() && is_trusted(path[frame]) && !recording.frames[frame].empty();
+  };
+  const std::size_t most_gap = std::min<std::size_t>(settings.max_gap, path.size() - 1);
+  std::vector<FramePair> candidates;
+  for (std::size_t attempt = 0; most_gap >= least_gap && attempt < 2 * wanted && candidates.size() < wanted;
+       ++attempt) {
+    const std::size_t first = random.below(path.size());
+    if (!usable(first)) continue;
+    const ViewCone view(recording.stand, path[first].map_from_sensor);
+    std::optional<Target> target;
+    for (std::size_t draw = 0; draw < draws_a_frame; ++draw) {
+      const std::size_t last = first + least_gap + random.below(most_gap - least_gap + 1);
+      if (!usable(last) || path[last].piece != path[first].piece) continue;
+      if (view.overlap(ViewCone(recording.stand, path[last].map_from_sensor)) <= settings.candidate_overlap) continue;
+      if (!target) target = frame_target(recording, first);
+      candidates.push_back(measure_pair(recording, {first, last}, *target,
+                                        path[first].map_from_sensor.inverse() * path[last].map_from_sensor));
+    }
+  }
+  return candidates;
+}
+
+std::vector<FramePair> spread_pairs(std::span<const FramePair> candidates, std::size_t wanted) {
+  constexpr double shrink = 0.8;
+  if (candidates.empty() || wanted == 0) return {};
+  Eigen::AlignedBox2d box;
+  for (const FramePair& pair : candidates) box.extend(Vector2d(pair.last, pair.first));
+  const auto miss = [&](const auto& points) {
+    return std::abs(static_cast<double>(points.size()) - static_cast<double>(wanted));
+  };
+
+  double spacing = std::sqrt((box.sizes().array() + 1).prod() / static_cast<double>(wanted));
+  auto chosen = round_to_grid(candidates, spacing);
+  while (chosen.size() < wanted && spacing > 1) {
+    spacing *= shrink;
+    auto finer = round_to_grid(candidates, spacing);
+    if (finer.size() > wanted && miss(finer) > miss(chosen)) break;
+    chosen = std::move(finer);
+  }
+  std::vector<FramePair> pairs;
+  pairs.reserve(chosen.size());
+  for (const auto& entry : chosen) pairs.push_back(*entry.second);
+  return pairs;
+}
+
+void order_pairs(std::vector<FramePair>& pairs, Order order, Random& random) {
+  if (order == Order::random) {
+    random.shuffle(pairs);
+    return;
+  }
+  std::vector<double> gaps;
+  gaps.reserve(pairs.size());
+  for (const FramePair& pair : pairs) gaps.push_back(gap_of(pair));
+  const double favourite = order == Order::medium_gaps ? median(gaps) : 0;
+  std::stable_sort(pairs.begin(), pairs.end(), [&](const FramePair& a, const FramePair& b) {
+    return std::abs(gap_of(a) - favourite) < std::abs(gap_of(b) - favourite);
+  });
+}
+
+}  // namespace stemslam
