@@ -1,0 +1,160 @@
+#include <numbers>
+#include <tuple>
+
+#include "correction/corrections.hpp"
+#include "correction/elimination.hpp"
+#include "map/alpha_clusters.hpp"
+#include "map/pieces.hpp"
+#include "map/trees.hpp"
+#include "pipeline/checks.hpp"
+#include "pipeline/verdict.hpp"
+#include "refinement/joint_fit.hpp"
+#include "refinement/loops.hpp"
+#include "refinement/noise_model.hpp"
+#include "stemslam/map.hpp"
+#include "support/stopwatch.hpp"
+
+namespace stemslam {
+namespace {
+
+class Pipeline {
+ public:
+  Pipeline(const Run& run, const Settings& settings, const Observer& observer)
+      : run_(run), settings_(settings), observer_(observer), workers_(settings.threads) {}
+
+  MapResult run() {
+    const Stopwatch whole;
+    stage(Stage::odometry, [&] { std::tie(recording_, path_) = run_odometry(run_, progress()); });
+    if (settings_.method != Method::odometry) stage(Stage::corrections, [&] { correct(); });
+    if (settings_.method == Method::full) {
+      stage(Stage::loops, [&] { result_.loops = close_loops(recording_, path_, workers_, progress()); });
+      stage(Stage::joint_fit, [&] { fit(); });
+    }
+    measure_clusters();
+    deliver();
+    result_.seconds = whole.seconds();
+    return std::move(result_);
+  }
+
+ private:
+  template <class Work>
+  void stage(Stage stage, Work work) {
+    stage_ = stage;
+    progress()(0);
+    const Stopwatch watch;
+    work();
+    if (stage == last_stage() && settings_.drop_frames > 0) eliminate_frames();
+    const double seconds = watch.seconds();
+    measure(rasters_.emplace_back(blur_raster(recording_.frames, path_)));
+    // The corrections have each been shown already.
+    if (stage != Stage::corrections || (stage == last_stage() && settings_.drop_frames > 0)) show(path_, sharpness_);
+    result_.stages.push_back({stage, sharpness_.quality, 0, seconds});
+    progress()(1);
+  }
+
+  [[nodiscard]] Stage last_stage() const {
+    if (settings_.method == Method::odometry) return Stage::odometry;
+    return settings_.method == Method::paper ? Stage::corrections : Stage::joint_fit;
+  }
+
+  void correct() {
+    const auto listener = [&](const Correction& correction, const Path& path, const Sharpness& sharpness) {
+      show(path, sharpness, &correction);
+    };
+    result_.corrections = run_corrections(recording_, path_, sharpness_, settings_, workers_, progress(), listener);
+  }
+
+  void fit() {
+    fitted_noise_ = fit_jointly(recording_, path_, noise(), workers_, [&](double done) {
+      if (observer_.state)
+        show(path_, measure_sharpness(blur_raster(recording_.frames, path_), recording_.steps, path_));
+      progress()(done);
+    });
+  }
+
+  void eliminate_frames() {
+    measure(blur_raster(recording_.frames, path_));
+    const StemMap trees = find_trees(recording_.frames, path_, noise(), workers_);
+    drop_frames(path_, error_shares(recording_.frames, path_, positions_of(trees.stems), workers_),
+                settings_.drop_frames);
+  }
+
+  void measure(const Raster& raster) { sharpness_ = measure_sharpness(raster, recording_.steps, path_); }
+
+  /// The alpha shapes are slow and nothing waits for them, so those of all stages are made side by side.
+  void measure_clusters() {
+    workers_.run(rasters_.size(), [&](std::size_t stage) {
+      result_.stages[stage].cluster_rmse = mean_rmse(alpha_clusters(rasters_[stage], fewest_in_cluster(path_.size())));
+    });
+    rasters_.clear();
+  }
+
+  void deliver() {
+    StemMap trees = find_trees(recording_.frames, path_, noise(), workers_);
+    const NoiseModel model(recording_.frames, path_, trees, recording_.stand.range);
+    result_.horizontal_noise = model.horizontal();
+    result_.vertical_noise = model.vertical();
+    result_.trees = list_trees(run_, path_, trees);
+    for (Tree& tree : result_.trees) tree.position += map_origin();
+    result_.tree_of_detection = std::move(trees.stem_of_detection);
+    result_.frames = path_;
+    for (std::size_t frame = 0; frame < path_.size(); ++frame) {
+      result_.frames[frame].map_from_sensor = outer_pose(path_, frame);
+      result_.pieces = std::max(result_.pieces, path_[frame].piece + 1);
+    }
+    result_.settings = settings_;
+    result_.stand = recording_.stand;
+    result_.notes = run_.notes;
+    result_.warnings = run_.warnings;
+    pass_verdict(recording_, result_);
+  }
+
+  /// m, one axis: how much the detections of a stem scatter in the map as it stands.
+  [[nodiscard]] double noise() const {
+    return fitted_noise_.value_or(std::max(sharpness_.quality.rmse, recording_.pair_noise) / std::numbers::sqrt2);
+  }
+
+  /// Input in large coordinates gives a map in the same.
+  [[nodiscard]] Vector3d map_origin() const { return recording_.origins.front(); }
+  [[nodiscard]] Pose outer_pose(const Path& path, std::size_t frame) const {
+    return shift_pose(map_origin()) * path[frame].map_from_sensor * shift_pose(-recording_.origins[frame]);
+  }
+
+  [[nodiscard]] Progress progress() const {
+    return [this](double done) {
+      if (observer_.progress && !observer_.progress(stage_, done)) throw Cancelled();
+    };
+  }
+
+  void show(const Path& path, const Sharpness& sharpness, const Correction* correction = nullptr) const {
+    if (!observer_.state) return;
+    std::vector<Pose> poses;
+    poses.reserve(path.size());
+    for (std::size_t frame = 0; frame < path.size(); ++frame) poses.push_back(outer_pose(path, frame));
+    std::vector<Vector3d> peaks = sharpness.peaks;
+    for (Vector3d& peak : peaks) peak += map_origin();
+    observer_.state({stage_, &recording_.stand, poses, peaks, sharpness.quality, correction});
+  }
+
+  const Run& run_;
+  const Settings& settings_;
+  const Observer& observer_;
+  Workers workers_;
+
+  Stage stage_ = Stage::odometry;
+  Recording recording_;
+  Path path_;
+  Sharpness sharpness_;
+  std::optional<double> fitted_noise_;
+  std::vector<Raster> rasters_;  ///< at the end of each stage
+  MapResult result_;
+};
+
+}  // namespace
+
+MapResult map_run(const Run& run, const Settings& settings, const Observer& observer) {
+  check_input(run, settings);
+  return Pipeline(run, settings, observer).run();
+}
+
+}  // namespace stemslam

@@ -1,0 +1,106 @@
+#include "pipeline/verdict.hpp"
+
+#include <algorithm>
+#include <string>
+
+namespace stemslam {
+namespace {
+
+constexpr std::size_t enough_stems = 8;  // a frame with so many should have matched
+
+/// Calls `visit(first, last)` for each longest stretch of frames with one key.
+template <class Key, class Visit>
+void for_stretches(std::size_t frames, Key key, Visit visit) {
+  for (std::size_t first = 0, frame = 0; frame < frames; ++frame) {
+    if (frame + 1 < frames && key(frame + 1) == key(first)) continue;
+    visit(first, frame);
+    first = frame + 1;
+  }
+}
+
+std::string counted(std::size_t count, const std::string& noun) {
+  return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+}
+
+void doubt_unmatched(const Recording& recording, MapResult& result) {
+  const Path& path = result.frames;
+  const auto status = [&](std::size_t frame) { return path[frame].status; };
+  for_stretches(path.size(), status, [&](std::size_t first, std::size_t last) {
+    std::size_t full = 0;
+    Slip slip;
+    for (std::size_t frame = first; frame <= last; ++frame) {
+      full += recording.frames[frame].size() >= enough_stems ? 1 : 0;
+      slip += Slip::of(recording.prior_steps[frame].value_or(Pose::Identity()));
+    }
+    const std::string cause = 2 * full > last - first ? "the stems match nothing" : "too few stems to match";
+    if (status(first) == FrameStatus::guessed) {
+      result.doubts.push_back({first, last, cause + "; the pose is guessed from the neighbouring frames"});
+    } else if (status(first) == FrameStatus::carried && slip.shift > recording.stand.shift_limit / 2) {
+      result.doubts.push_back({first, last, cause + "; the odometry file alone carried the pose a long way"});
+    }
+  });
+}
+
+void doubt_pieces(MapResult& result) {
+  const Path& path = result.frames;
+  std::vector<std::size_t> sizes(result.pieces);
+  for (const FrameResult& frame : path) ++sizes[frame.piece];
+  const auto largest = std::max_element(sizes.begin(), sizes.end()) - sizes.begin();
+  const auto piece = [&](std::size_t frame) { return path[frame].piece; };
+  for_stretches(path.size(), piece, [&](std::size_t first, std::size_t last) {
+    if (piece(first) == largest) return;
+    result.doubts.push_back(
+        {first, last, "piece " + std::to_string(piece(first)) + " could not be joined to the rest of the map"});
+  });
+  if (result.pieces > 1) {
+    result.warnings.push_back("The run falls into " + counted(result.pieces, "piece") +
+                              " that could not be joined. They are laid side by side; their places relative to each "
+                              "other are unknown.");
+  }
+}
+
+void doubt_loops(MapResult& result) {
+  std::size_t refused = 0;
+  for (const Loop& loop : result.loops) {
+    if (loop.accepted) continue;
+    ++refused;
+    result.doubts.push_back(
+        {loop.last, loop.last, "the stems here repeat an earlier place, but the path between rules that out"});
+  }
+  if (refused > 0)
+    result.warnings.push_back("The path contradicts " + counted(refused, "loop") + ", which it does not use.");
+}
+
+}  // namespace
+
+void pass_verdict(const Recording& recording, MapResult& result) {
+  doubt_unmatched(recording, result);
+  doubt_pieces(result);
+  doubt_loops(result);
+  std::stable_sort(result.doubts.begin(), result.doubts.end(),
+                   [](const Doubt& a, const Doubt& b) { return a.first < b.first; });
+
+  std::size_t matched = 0;
+  std::size_t guessed = 0;
+  std::size_t failed = 0;
+  for (std::size_t frame = 0; frame < result.frames.size(); ++frame) {
+    const FrameStatus status = result.frames[frame].status;
+    matched += status == FrameStatus::tracked || status == FrameStatus::recovered ? 1 : 0;
+    guessed += status == FrameStatus::guessed ? 1 : 0;
+    failed += status == FrameStatus::carried && recording.frames[frame].size() >= enough_stems ? 1 : 0;
+  }
+  if (guessed > 0) {
+    result.warnings.push_back(std::to_string(guessed) + " of " + counted(result.frames.size(), "frame") +
+                              " matched nothing. Their poses are guesses, and their stems are not among the trees.");
+  }
+  if (matched <= std::max<std::size_t>(1, guessed + failed)) {
+    result.verdict = Verdict::failed;
+    result.warnings.emplace_back(
+        "Most frames do not match each other, so this is not a map to trust. Check that "
+        "consecutive frames overlap and hold stems in metres.");
+  } else {
+    result.verdict = result.doubts.empty() ? Verdict::tracked : Verdict::doubtful;
+  }
+}
+
+}  // namespace stemslam

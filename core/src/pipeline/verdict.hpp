@@ -1,0 +1,11 @@
+#pragma once
+
+#include "odometry/recording.hpp"
+
+namespace stemslam {
+
+/// Sets the verdict, the doubts and the warnings from how each frame got its pose and from the loops. A wrong map can
+/// be sharp, so the blur has no say.
+void pass_verdict(const Recording& recording, MapResult& result);
+
+}  // namespace stemslam

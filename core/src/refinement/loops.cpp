@@ -1,0 +1,176 @@
+#include "refinement/loops.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "map/pieces.hpp"
+#include "refinement/places.hpp"
+#include "refinement/pose_graph.hpp"
+
+namespace stemslam {
+namespace {
+
+PoseGraph loose_graph(std::span<const Submap> submaps, const Path& path) {
+  std::vector<Pose> poses;
+  std::vector<double> weights;
+  for (const Submap& submap : submaps) {
+    poses.push_back(path[submap.frames.front()].map_from_sensor * submap.submap_from_frame.front().inverse());
+    weights.push_back(submap.upright_weight);
+  }
+  return {std::move(poses), std::move(weights)};
+}
+
+class LoopCloser {
+ public:
+  LoopCloser(const Recording& recording, Path& path, Workers& workers)
+      : recording_(recording),
+        path_(path),
+        workers_(workers),
+        submaps_(build_submaps(recording, path, workers)),
+        graph_(loose_graph(submaps_, path)) {
+    for (const Submap& submap : submaps_) middles_.push_back(submap.target.stems.centroid());
+  }
+
+  [[nodiscard]] bool empty() const { return submaps_.empty(); }
+
+  /// Ties each submap to the one before it, by their stems where they share some, and by the odometry.
+  void link_neighbours() {
+    std::vector<std::optional<PlaceMatch>> matches(submaps_.size());
+    workers_.run(submaps_.size(), [&](std::size_t b) {
+      if (follows(b)) matches[b] = match_places(submaps_, b - 1, b, odometry_link(b).a_from_b, true);
+    });
+    for (std::size_t b = 1; b < submaps_.size(); ++b) {
+      if (!follows(b)) continue;
+      const Link odometry = odometry_link(b);
+      if (matches[b]) graph_.add(matches[b]->link);
+      if (!matches[b] || agrees(odometry)) graph_.add(odometry);
+      tried_.emplace(b - 1, b);
+    }
+    graph_.relax();
+  }
+
+  void link_recognised() {
+    // The submaps just behind one are the easiest to recognise and would crowd out the rest.
+    std::vector<std::size_t> limits(submaps_.size());
+    for (std::size_t b = 0; b < submaps_.size(); ++b) {
+      for (limits[b] = b; follows(limits[b]) && distance(limits[b] - 1, b) < recording_.stand.range;) --limits[b];
+    }
+    for (const std::vector<PlaceMatch>& matches : recognise_places(submaps_, limits, workers_)) {
+      for (const PlaceMatch& match : matches) offer(match);
+    }
+  }
+
+  /// Ties each submap to the earlier ones that now lie nearest to it.
+  void link_nearby() {
+    std::vector<std::pair<std::size_t, std::size_t>> pairs;
+    for (std::size_t b = 0; b < submaps_.size(); ++b) {
+      for (const std::size_t a : nearest_before(b)) {
+        if (tried_.emplace(a, b).second) pairs.emplace_back(a, b);
+      }
+    }
+    std::vector<std::optional<PlaceMatch>> matches(pairs.size());
+    workers_.run(pairs.size(), [&](std::size_t pair) {
+      const auto [a, b] = pairs[pair];
+      matches[pair] =
+          match_places(submaps_, a, b, graph_.relative(a, b), distance(a, b) < 0.7 * recording_.stand.range);
+    });
+    for (const std::optional<PlaceMatch>& match : matches) {
+      if (match) offer(*match);
+    }
+    graph_.relax();
+  }
+
+  std::vector<Loop> finish() {
+    for (std::size_t node = 0; node < submaps_.size(); ++node) {
+      const Submap& submap = submaps_[node];
+      for (std::size_t member = 0; member < submap.frames.size(); ++member) {
+        FrameResult& frame = path_[submap.frames[member]];
+        frame.map_from_sensor = graph_.pose(node) * submap.submap_from_frame[member];
+        frame.piece = static_cast<int>(graph_.piece(node));
+      }
+    }
+    fill_guessed(path_);
+    arrange_pieces(path_, recording_.upright, recording_.stand.range);
+    return std::move(loops_);
+  }
+
+ private:
+  /// Whether the odometry led from the submap before into this one.
+  [[nodiscard]] bool follows(std::size_t b) const {
+    return b > 0 && path_[submaps_[b - 1].frames.back()].piece == path_[submaps_[b].frames.front()].piece;
+  }
+
+  [[nodiscard]] Link odometry_link(std::size_t b) const {
+    const Submap& before = submaps_[b - 1];
+    const Pose step =
+        path_[before.frames.back()].map_from_sensor.inverse() * path_[submaps_[b].frames.front()].map_from_sensor;
+    Slip slip = before.slip;
+    slip += {2 * recording_.pair_noise, 2 * recording_.pair_noise / recording_.stand.range};
+    if (recording_.steps[submaps_[b].frames.front()].count() == 0) slip += Slip::of(step);
+    return {b - 1, b, before.submap_from_frame.back() * step * submaps_[b].submap_from_frame.front().inverse(),
+            slip.information()};
+  }
+
+  [[nodiscard]] double distance(std::size_t a, std::size_t b) const {
+    return (graph_.pose(a) * middles_[a] - graph_.pose(b) * middles_[b]).head<2>().norm();
+  }
+
+  [[nodiscard]] double drift(const Link& link) const {
+    return separation(submaps_[link.b].target.stems, graph_.relative(link.a, link.b), link.a_from_b);
+  }
+  [[nodiscard]] bool agrees(const Link& link) const { return drift(link) < recording_.stand.shift_limit / 2; }
+
+  std::vector<std::size_t> nearest_before(std::size_t b) {
+    constexpr std::size_t most = 4;
+    std::vector<std::pair<double, std::size_t>> near;
+    for (std::size_t a = 0; a + 1 < b; ++a) {
+      if (graph_.piece(a) == graph_.piece(b) && distance(a, b) < 1.2 * recording_.stand.range)
+        near.emplace_back(distance(a, b), a);
+    }
+    std::sort(near.begin(), near.end());
+    std::vector<std::size_t> nearest;
+    for (std::size_t rank = 0; rank < std::min(most, near.size()); ++rank) nearest.push_back(near[rank].second);
+    return nearest;
+  }
+
+  void offer(const PlaceMatch& match) {
+    const Link& link = match.link;
+    tried_.emplace(link.a, link.b);
+    Loop loop{submaps_[link.a].frames.front(), submaps_[link.b].frames.front(), match.inliers};
+    loop.joins_pieces = graph_.piece(link.a) != graph_.piece(link.b);
+    if (loop.joins_pieces || agrees(link)) {
+      graph_.add(link);
+      if (!loop.joins_pieces) return;
+      loop.accepted = true;
+    } else {
+      loop.drift = drift(link);
+      loop.accepted = graph_.close(link);
+    }
+    loops_.push_back(loop);
+  }
+
+  const Recording& recording_;
+  Path& path_;
+  Workers& workers_;
+  std::vector<Submap> submaps_;
+  std::vector<Vector3d> middles_;
+  PoseGraph graph_;
+  std::set<std::pair<std::size_t, std::size_t>> tried_;
+  std::vector<Loop> loops_;
+};
+
+}  // namespace
+
+std::vector<Loop> close_loops(const Recording& recording, Path& path, Workers& workers, const Progress& progress) {
+  LoopCloser closer(recording, path, workers);
+  if (closer.empty()) return {};
+  progress(0.4);
+  closer.link_neighbours();
+  progress(0.5);
+  closer.link_recognised();
+  progress(0.8);
+  closer.link_nearby();
+  return closer.finish();
+}
+
+}  // namespace stemslam

@@ -1,0 +1,56 @@
+#include "refinement/noise_model.hpp"
+
+#include "support/statistics.hpp"
+
+namespace stemslam {
+namespace {
+
+struct Squares {
+  std::vector<float> horizontal;
+  std::vector<float> vertical;
+
+  void add(const Vector3d& residual) {
+    horizontal.push_back(static_cast<float>(residual.head<2>().squaredNorm()));
+    vertical.push_back(static_cast<float>(square(residual.z())));
+  }
+
+  NoiseModel::Variances variances() {
+    // The medians of chi-square with two degrees of freedom and with one.
+    return {median(horizontal) / 1.386F, median(vertical) / 0.455F};
+  }
+};
+
+}  // namespace
+
+NoiseModel::NoiseModel(Frames frames, const Path& path, const StemMap& map, double range)
+    : rings_a_metre_(static_cast<float>(6 / range)) {
+  constexpr std::size_t samples = 20'000;
+  constexpr std::size_t fewest_in_ring = 100;
+  constexpr float finest = 1e-4F;  // m^2; keeps weights finite on noise-free input
+  const std::size_t stride = map.stem_of_detection.size() / samples + 1;
+  Squares all;
+  std::array<Squares, ring_count> by_ring;
+  for (std::size_t frame = 0, start = 0; frame < frames.size(); start += frames[frame++].size()) {
+    for (std::size_t index = frame % stride; index < frames[frame].size(); index += stride) {
+      if (map.stem_of_detection[start + index] < 0) continue;
+      const Stem& stem = map.stems[map.stem_of_detection[start + index]];
+      const Vector3d seen = frames[frame][index];
+      // A stem's position is drawn toward each of its own detections.
+      const double freedom = std::sqrt(stem.observations / std::max(1.0, stem.observations - 1.0));
+      const Vector3d residual = freedom * (path[frame].map_from_sensor * seen - stem.position);
+      all.add(residual);
+      by_ring[ring_of(static_cast<float>(seen.squaredNorm()))].add(residual);
+    }
+  }
+  const Variances overall = all.variances();
+  horizontal_ = std::sqrt(overall.horizontal);
+  vertical_ = std::sqrt(overall.vertical);
+  for (std::size_t ring = 0; ring < ring_count; ++ring) {
+    const Variances fallback = ring > 0 ? rings_[ring - 1] : overall;
+    const Variances own = by_ring[ring].horizontal.size() >= fewest_in_ring ? by_ring[ring].variances() : fallback;
+    rings_[ring].horizontal = std::max(finest, own.horizontal);
+    rings_[ring].vertical = std::max(rings_[ring].horizontal, own.vertical);
+  }
+}
+
+}  // namespace stemslam

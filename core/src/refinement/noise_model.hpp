@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+
+#include "map/stems.hpp"
+
+namespace stemslam {
+
+/// The detections' noise, horizontal and vertical, by their range from the sensor.
+class NoiseModel {
+ public:
+  struct Variances {
+    float horizontal = 1;  ///< m^2, one axis
+    float vertical = 1;
+  };
+
+  /// From a sample of the detections' distances to their stems. `range` is the stand's R (m).
+  NoiseModel(Frames frames, const Path& path, const StemMap& map, double range);
+
+  [[nodiscard]] Variances at(float squared_range) const { return rings_[ring_of(squared_range)]; }
+  /// m, over all ranges; 0 when no detection has a stem.
+  [[nodiscard]] double horizontal() const { return horizontal_; }
+  [[nodiscard]] double vertical() const { return vertical_; }
+
+ private:
+  static constexpr std::size_t ring_count = 8;
+
+  [[nodiscard]] std::size_t ring_of(float squared_range) const {
+    return std::min(ring_count - 1, static_cast<std::size_t>(std::sqrt(squared_range) * rings_a_metre_));
+  }
+
+  float rings_a_metre_;
+  std::array<Variances, ring_count> rings_;
+  double horizontal_ = 0;
+  double vertical_ = 0;
+};
+
+}  // namespace stemslam

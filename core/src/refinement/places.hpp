@@ -1,0 +1,22 @@
+// Matching submaps: from a guess, or by recognising the place.
+#pragma once
+
+#include "refinement/pose_terms.hpp"
+#include "refinement/submaps.hpp"
+
+namespace stemslam {
+
+struct PlaceMatch {
+  Link link;  ///< between two submaps, the earlier first
+  int inliers = 0;
+};
+
+/// Matches submap `b` onto `a`: by ICP from `a_from_b`, and where that fails, if `search` is set, by stem patterns.
+std::optional<PlaceMatch> match_places(std::span<const Submap> submaps, std::size_t a, std::size_t b,
+                                       const Pose& a_from_b, bool search);
+
+/// For each submap, its verified matches among the first `limits[submap]` submaps, found with no guess.
+std::vector<std::vector<PlaceMatch>> recognise_places(std::span<const Submap> submaps,
+                                                      std::span<const std::size_t> limits, Workers& workers);
+
+}  // namespace stemslam

@@ -1,0 +1,34 @@
+// Costs on poses alone, linearised.
+#pragma once
+
+#include "map/upright.hpp"
+#include "refinement/block_system.hpp"
+
+namespace stemslam {
+
+/// A measured pose of `b` in the frame of `a`.
+struct Link {
+  std::size_t a = 0;
+  std::size_t b = 0;
+  Pose a_from_b = Pose::Identity();
+  Matrix6 information = Matrix6::Zero();  ///< along the axes of `b`
+
+  /// The squared number of standard deviations by which the poses disagree with it.
+  [[nodiscard]] double strain(const Pose& map_from_a, const Pose& map_from_b) const;
+};
+
+/// The Cauchy weight of a link with this strain.
+inline double link_weight(double strain) { return 1 / (1 + strain / 25); }
+
+struct PoseTerms {
+  explicit PoseTerms(std::size_t poses) : normal(poses), gradient(Steps::Zero(static_cast<Eigen::Index>(6 * poses))) {}
+
+  void add_link(const Link& link, const Pose& map_from_a, const Pose& map_from_b, double weight);
+  /// Pulls the pose's "up" to the map's z axis.
+  void add_upright(std::size_t pose, const Pose& map_from_pose, const Upright& upright);
+
+  BlockMatrix normal;
+  Steps gradient;
+};
+
+}  // namespace stemslam
