@@ -1,6 +1,7 @@
 #include "io/tables/table.hpp"
 
 #include "io/helpers.hpp"
+#include "support/random.hpp"
 
 using namespace stemslam;
 
@@ -39,6 +40,7 @@ TEST_CASE("a spreadsheet in UTF-16 with a title, a row of units and a note over 
 TEST_CASE("columns are understood") {
   const auto [text, frames] = GENERATE(table<std::string, std::string>({
       {"x,y\n1.5,2\n", "0: 1.5 2 0"},
+      {"score,x,y\n#DIV/0!,1.5,2\n", "0: 1.5 2 0"},
       {"x,y,z\n1.5,2,\n2.5,2,\n3.5,2,\n", "0: 1.5 2 0, 2.5 2 0, 3.5 2 0"},
       {"x y dbh\n1.5 2 0.3\n2.5 2\n3.5 2 -1\n", "0: 1.5 2 0 d0.3, 2.5 2 0, 3.5 2 0"},
       {"x,y,diameter\n1.5,2,31\n", "0: 1.5 2 0 d0.31"},
@@ -114,6 +116,17 @@ TEST_CASE("frames are handed over while the table is still arriving") {
   CHECK(given_at_frame[50] == text.find("\n51,") + std::string("\n51,1.5,2.5\n").size());
   CHECK_THROWS_WITH(read_frames({source_from_bytes("pipe", text + "7,1,2\n")}, [](const Frame&) {}),
                     Contains("pipe, line 1002: 7 follows 99"));
+}
+
+TEST_CASE("the quick way through a row gives the same doubles as the full parser") {
+  Random random(1);
+  std::string text = "x,y\n";
+  for (int row = 0; row < 2000; ++row)
+    append_fixed(text.append(row == 0 ? "1," : "\n1,"), random.normal(std::pow(10, row % 9)), row % 13);
+  Table table(source_from_bytes("in.csv", text));
+  int equal = 0;
+  while (table.next()) equal += table.number(1) == plain_number(table.text(1)) ? 1 : 0;
+  CHECK(equal == 2000);
 }
 
 TEST_CASE("any table of numbers can be read by its own column names") {

@@ -23,6 +23,7 @@ Pose between(const Pose& a, const Pose& b, double share) {
 }  // namespace
 
 OdometryFile::OdometryFile(Source source) : table_(std::move(source)) {
+  if (table_.width() == 0) throw InputError(table_.name() + ": the odometry is empty or holds no poses");
   if (table_.width() != tum_width && table_.width() != kitti_width) {
     table_.fail("odometry needs 8 columns (TUM: stamp x y z qx qy qz qw) or 12 (KITTI), not " +
                 std::to_string(table_.width()));

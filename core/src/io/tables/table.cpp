@@ -100,6 +100,10 @@ bool Table::repeats_header() const {
 bool Table::next() {
   while (auto line = next_line()) {
     line_ = lines_read_;
+    cells_.resize(width());
+    values_.resize(width());
+    if (split_plain_row(*line, layout_.delimiter, layout_.decimal_mark, cells_, values_)) return true;
+    values_.clear();
     const bool usual = !line->empty() && is_digit(line->front());
     if (!usual && line->starts_with("\xEF\xBB\xBF")) line->remove_prefix(3);
     if (!usual && comment_text(*line)) continue;
@@ -124,8 +128,9 @@ std::string Table::describe(std::size_t column) const {
   return "column " + (has_header() ? in_quotes(layout_.header.at(column)) : std::to_string(column + 1));
 }
 
-double Table::unusual_number(std::size_t column) const {
+double Table::parse_number(std::size_t column) const {
   const std::string_view cell = text(column);
+  if (const std::optional<double> plain = plain_number(cell, layout_.decimal_mark)) return *plain;
   if (is_missing(cell)) return no_value;
   const SpelledNumber number = spelled_number(cell);
   const bool point = layout_.decimal_mark == '.';

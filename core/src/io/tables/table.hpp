@@ -1,6 +1,7 @@
 // Any table of numbers, row by row, however a script or a spreadsheet saved it.
 #pragma once
 
+#include <cmath>
 #include <initializer_list>
 #include <optional>
 
@@ -48,8 +49,7 @@ class Table {
   }
   /// NaN for an empty cell, NA and the like. Fails for other text.
   [[nodiscard]] double number(std::size_t column) const {
-    const std::optional<double> plain = plain_number(text(column), layout_.decimal_mark);
-    return plain ? *plain : unusual_number(column);
+    return column < values_.size() && !std::isnan(values_[column]) ? values_[column] : parse_number(column);
   }
   /// In s: a number, or a time as `clock_time` reads it.
   [[nodiscard]] double time(std::size_t column) const;
@@ -64,7 +64,7 @@ class Table {
   std::optional<std::string_view> next_line();
   void split(std::string_view line);
   [[nodiscard]] bool repeats_header() const;
-  [[nodiscard]] double unusual_number(std::size_t column) const;
+  [[nodiscard]] double parse_number(std::size_t column) const;
 
   ByteReader text_;
   bool mark_is_given_;
@@ -76,6 +76,7 @@ class Table {
   std::uint64_t line_ = 1;
   std::string long_row_;  ///< a row whose quoted cell spans lines
   std::vector<std::string_view> cells_;
+  std::vector<double> values_;  ///< of the cells, where splitting gave them on the way
 };
 
 }  // namespace stemslam

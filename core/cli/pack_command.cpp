@@ -1,0 +1,102 @@
+#include "command.hpp"
+#include "console.hpp"
+#include "files.hpp"
+#include "io/odometry_file.hpp"
+#include "io/reading.hpp"
+#include "io/text.hpp"
+#include "stemslam/stream.hpp"
+
+namespace stemslam::cli {
+namespace {
+
+/// One pass over the frames, from the odometry file to the output.
+class Packing {
+ public:
+  Packing(const PackSettings& settings, const std::string& odometry, std::string out, OutputFile::Mode mode)
+      : packer_(settings), out_(std::move(out)), mode_(mode) {
+    if (!odometry.empty()) odometry_.emplace(open_source(odometry));
+  }
+
+  void push(Frame frame) {
+    if (odometry_) odometry_->assign(frame);
+    const PackStep step = packer_.push(frame);
+    ++frames_;
+    guessed_ += step.odometry.status == FrameStatus::guessed ? 1 : 0;
+    write(step.packets);
+  }
+
+  void finish(Run remarks) {
+    if (odometry_) remarks.notes.push_back(odometry_->finish());
+    write(packer_.finish());
+    file_->commit();
+    if (guessed_ > 0) remarks.warnings.push_back("the odometry matched nothing in " + counted(guessed_, "frame"));
+    say_remarks(remarks.notes, remarks.warnings);
+    say("packed " + std::to_string(packets_ - 1) + " of " + counted(frames_, "frame") + " into " +
+        counted(bytes_, "byte"));
+  }
+
+ private:
+  /// The output is opened by its first packet, so that input which gives none leaves an earlier file alone.
+  void write(const std::vector<std::string>& packets) {
+    for (const std::string& packet : packets) {
+      if (!file_) file_.emplace(out_, mode_);
+      file_->write(packet);
+      ++packets_;
+      bytes_ += packet.size();
+    }
+  }
+
+  Packer packer_;
+  std::optional<OdometryFile> odometry_;
+  std::string out_;
+  OutputFile::Mode mode_;
+  std::optional<OutputFile> file_;
+  std::uint64_t frames_ = 0;
+  std::uint64_t guessed_ = 0;
+  std::uint64_t packets_ = 0;
+  std::uint64_t bytes_ = 0;
+};
+
+class PackCommand : public Command {
+ public:
+  void declare(Options& options) override {
+    options.arguments("INPUT", "Files or folders of frames or sweeps; - is standard input", inputs_);
+    options.required(field("out", "The .stems file; - is standard output", out_));
+    options.optional(field("odometry", "A TUM or KITTI file of poses, as a motion prior", odometry_));
+    options.group("Packing", fields_of(settings_));
+    options.group("Reading", fields_of(read_settings_));
+  }
+
+  int run() override {
+    const bool live = !std::all_of(inputs_.begin(), inputs_.end(), is_stored);
+    try {
+      Packing packing(settings_, odometry_, out_, live ? OutputFile::Mode::live : OutputFile::Mode::atomic);
+      packing.finish(read_frames(
+          open_sources(inputs_), [&](Frame frame) { packing.push(std::move(frame)); }, read_settings_));
+    } catch (const UnsortedInput&) {
+      const bool can_start_again = !live && is_stored(out_) && (odometry_.empty() || is_stored(odometry_));
+      if (!can_start_again) throw;
+      pack_sorted();
+    }
+    return success;
+  }
+
+ private:
+  void pack_sorted() const {
+    Run run = read_run(open_sources(inputs_), read_settings_);
+    Packing packing(settings_, odometry_, out_, OutputFile::Mode::atomic);
+    for (Frame& frame : run.frames) packing.push(std::move(frame));
+    packing.finish(std::move(run));
+  }
+
+  std::vector<std::string> inputs_;
+  std::string out_;
+  std::string odometry_;
+  PackSettings settings_;
+  ReadSettings read_settings_;
+};
+
+const bool registered = register_command<PackCommand>("pack", "Select frames and write them as a small .stems stream");
+
+}  // namespace
+}  // namespace stemslam::cli
