@@ -75,7 +75,8 @@ struct Inventory {
   std::vector<int> diameter_classes;  ///< stems with a diameter from k to k + 1 class widths
 };
 
-Inventory take_inventory(const Run& run, const MapResult& map);
+/// Of the placed piece if `placement.placed`, and else of all pieces.
+Inventory take_inventory(const Run& run, const MapResult& map, const Placement& placement = {});
 
 enum class Export {
   trees_csv,       ///< id,x,y,z,observations,rmse and, where known, dbh

@@ -1,0 +1,28 @@
+// Ties between places on the map and reference points: all three ways of placing a map come down to these.
+#pragma once
+
+#include "stemslam/survey.hpp"
+
+namespace stemslam::survey {
+
+struct Tie {
+  std::size_t point = 0;  ///< in `Reference::points`
+  std::optional<int> tree;
+  int piece = 0;
+  Eigen::Vector3d on_map;  ///< m; z is NaN where the map gives none
+  Eigen::Vector2d real;    ///< m
+};
+
+struct Ties {
+  std::vector<Tie> ties;
+  std::string refusal;  ///< why there are none, or too few
+};
+
+Ties tie_track(const Run& run, const MapResult& map, const Reference& track);
+Ties tie_control_points(const MapResult& map, const Reference& control);
+Ties tie_stem_map(const MapResult& map, const Reference& stems);
+
+inline constexpr const char* mirrored_refusal =
+    "the reference fits as a mirror image only: x must be the easting and y the northing, so try swapping them";
+
+}  // namespace stemslam::survey
