@@ -20,3 +20,5 @@ foreach(file IN LISTS tests)
   endif()
   target_sources(${folder}_tests PRIVATE ${file})
 endforeach()
+
+add_subdirectory(benchmarks)
