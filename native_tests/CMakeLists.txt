@@ -22,3 +22,10 @@ foreach(file IN LISTS tests)
 endforeach()
 
 add_subdirectory(benchmarks)
+
+if(STEMSLAM_PROGRAM)
+  add_subdirectory(cli)
+endif()
+
+add_executable(endurance EXCLUDE_FROM_ALL streaming/endurance.cpp)
+target_link_libraries(endurance PRIVATE stemslam stemslam_internal)

@@ -1,0 +1,7 @@
+add_executable(edge_to_cloud ${PROJECT_SOURCE_DIR}/docs/example/edge_to_cloud.cpp)
+target_link_libraries(edge_to_cloud PRIVATE stemslam::stemslam)
+
+foreach(case usage map failure match pack example)
+  add_test(NAME cli_${case} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/cli_test.sh $<TARGET_FILE:stemslam_program>
+                                    $<TARGET_FILE:edge_to_cloud> ${case})
+endforeach()
