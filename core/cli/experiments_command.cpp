@@ -26,7 +26,7 @@ class ExperimentsCommand : public Command {
 
   int run() override {
     if (inputs_.empty()) say("note: with no INPUT, the experiments run on a simulated drive");
-    Run run = inputs_.empty() ? simulate().run : read_run(open_sources(inputs_), reading_);
+    Run run = inputs_.empty() ? simulate(sample_drive).run : read_run(open_sources(inputs_), reading_);
     if (!odometry_.empty()) add_odometry(run, open_source(odometry_));
     say_remarks(run.notes, run.warnings);
     make_folder(out_);

@@ -16,7 +16,7 @@ struct Scene {
   static constexpr std::size_t first = 606;
   static constexpr std::size_t last = 608;
 
-  Run run = simulate().run;
+  Run run = simulate(sample_drive).run;
   std::pair<Recording, Path> odometry = run_odometry(run);
   const Recording& recording = odometry.first;
   const Path& path = odometry.second;

@@ -48,4 +48,8 @@ struct SimulationSettings {
   double wheel_noise = 0.03;    ///< m of error after one metre; heading errs by a third of that in radians
 };
 
+/// The drive of data/sample.csv.
+inline constexpr SimulationSettings sample_drive{
+    .seed = 3, .frames = 1400, .density = 600, .view = 270, .range = 60, .detection = 0.6};
+
 }  // namespace stemslam
