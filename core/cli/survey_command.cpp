@@ -42,6 +42,7 @@ void say_refusal(Placement placement) {
 
 void say_results(const Placement& placement, const Inventory& inventory) {
   say_remarks({}, placement.warnings);
+  say_remarks({}, inventory.warnings);
   say(placement.placed ? "placed by " + counted(placement.residuals.size(), "point") + " with an RMSE of " +
                              fixed(placement.rmse, 3) + " m"
                        : "not placed: the files are in the map's own coordinates");

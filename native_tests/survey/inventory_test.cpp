@@ -50,6 +50,13 @@ TEST_CASE("stems without a diameter count as average ones, and with none there i
   CHECK_FALSE(take_inventory(drive.run, drive.map).basal_area);
 }
 
+TEST_CASE("an implausible basal area is flagged") {
+  MappedDrive drive;
+  CHECK(take_inventory(drive.run, drive.map).warnings.empty());
+  for (Tree& tree : drive.map.trees) tree.dbh = 0.6;
+  CHECK_THAT(take_inventory(drive.run, drive.map).warnings.at(0), Catch::Contains("diameters"));
+}
+
 TEST_CASE("a glimpse makes no area") {
   const MappedDrive drive({.frames = 3, .length = 1});
   const Inventory inventory = take_inventory(drive.run, drive.map);

@@ -73,6 +73,7 @@ struct Inventory {
   std::optional<double> basal_area;   ///< m2 a hectare; stems without a diameter count as average ones
   std::optional<double> mean_dbh;     ///< m
   std::vector<int> diameter_classes;  ///< stems with a diameter from k to k + 1 class widths
+  std::vector<std::string> warnings;
 };
 
 /// Of the placed piece if `placement.placed`, and else of all pieces.

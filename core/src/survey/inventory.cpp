@@ -7,8 +7,9 @@
 namespace stemslam {
 
 Inventory take_inventory(const Run& run, const MapResult& map, const Placement& placement) {
-  constexpr double hectare = 1e4;      // m2
-  constexpr double widest_class = 10;  // m; a wrong unit must not ask for a million classes
+  constexpr double hectare = 1e4;        // m2
+  constexpr double densest_stand = 100;  // m2 a hectare
+  constexpr double widest_class = 10;    // m; a wrong unit must not ask for a million classes
   const std::set<survey::Square> area =
       survey::well_observed(run, map, placement.placed ? std::optional(placement.piece) : std::nullopt);
   Inventory inventory;
@@ -36,6 +37,10 @@ Inventory take_inventory(const Run& run, const MapResult& map, const Placement& 
   if (inventory.measured_stems > 0) {
     inventory.mean_dbh = diameters / inventory.measured_stems;
     inventory.basal_area = sections / inventory.measured_stems * inventory.stems_per_hectare;
+  }
+  if (inventory.basal_area > densest_stand) {
+    inventory.warnings.emplace_back(
+        "few forests have a basal area above 100 m2 a hectare; check the input's diameters and their unit");
   }
   return inventory;
 }

@@ -48,6 +48,7 @@ Json describe(const Inventory& inventory, const Pose& world_from_map) {
           {"mean_dbh", or_null(inventory.mean_dbh)},
           {"class_width", Inventory::class_width},
           {"diameter_classes", inventory.diameter_classes},
+          {"warnings", inventory.warnings},
           {"outlines", outlines}};
 }
 
