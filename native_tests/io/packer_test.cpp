@@ -16,12 +16,21 @@ OdometryStep tracked_at(double x, double yaw = 0, double overlap = 0.9) {
   return step;
 }
 
-/// Of 100 frames, after 100 at rest.
-int frames_kept(const std::function<OdometryStep(int)>& step_at, std::size_t stems = 120) {
-  FrameSelection selection(0.4);
-  for (int frame = 0; frame < 100; ++frame) selection.select(tracked_at(0), stems);
+/// A row of stems 3 m apart, in the frame of a sensor that took that step.
+std::vector<Eigen::Vector3d> view(const OdometryStep& step, int stems = 120, int first = 0) {
+  std::vector<Eigen::Vector3d> seen;
+  for (int stem = first; stem < first + stems; ++stem)
+    seen.push_back(step.map_from_sensor.inverse() * Eigen::Vector3d(3 * stem, 5, 0));
+  return seen;
+}
+
+/// Of 100 frames, after 100 at rest before the first 120 stems.
+int frames_kept(const std::function<OdometryStep(int)>& step_at, int stems = 120, int first = 0) {
+  FrameSelection selection(1);
+  for (int frame = 0; frame < 100; ++frame) selection.select(tracked_at(0), view(tracked_at(0)));
   int kept = 0;
-  for (int frame = 0; frame < 100; ++frame) kept += selection.select(step_at(frame), stems).current ? 1 : 0;
+  for (int frame = 1; frame <= 100; ++frame)
+    kept += selection.select(step_at(frame), view(step_at(frame), stems, first)).current ? 1 : 0;
   return kept;
 }
 
@@ -38,21 +47,23 @@ std::vector<std::string> pack(const Run& run, const PackSettings& settings = {})
 
 }  // namespace
 
-TEST_CASE("few frames are kept at rest, and more for travel, turns, sparse frames and weak matches") {
+TEST_CASE("few frames are kept at rest, and more for new stems, travel, turns, sparse frames and weak matches") {
+  const auto rest = [](int) { return tracked_at(0); };
   const auto travel = [](int frame) { return tracked_at(0.11 * frame); };
-  CHECK(frames_kept([](int) { return tracked_at(0); }) == 2);
-  CHECK(frames_kept(travel) == 25);
-  CHECK(frames_kept(travel, 10) >= 99);
-  CHECK(frames_kept([](int frame) { return tracked_at(0, 0.06 * frame); }) == 49);
+  CHECK(frames_kept(rest) == 2);
+  CHECK(frames_kept(rest, 120, 30) == 11);
+  CHECK(frames_kept(travel) == 10);
+  CHECK(frames_kept(travel, 10) == 100);
+  CHECK(frames_kept([](int frame) { return tracked_at(0, 0.1 * frame); }) == 25);
   CHECK(frames_kept([](int frame) { return tracked_at(0, 0, frame % 10 == 0 ? 0.3 : 0.9); }) == 10);
 }
 
 TEST_CASE("the frames on both sides of a jump are kept") {
-  FrameSelection selection(0.4);
-  for (int frame = 0; frame < 5; ++frame) selection.select(tracked_at(0), 120);
+  FrameSelection selection(1);
+  for (int frame = 0; frame < 5; ++frame) selection.select(tracked_at(0), view(tracked_at(0)));
   OdometryStep jump = tracked_at(8);
   jump.status = FrameStatus::recovered;
-  const Selection chosen = selection.select(jump, 120);
+  const Selection chosen = selection.select(jump, view(jump));
   CHECK((chosen.previous && chosen.current));
 }
 
@@ -78,8 +89,8 @@ TEST_CASE("a packed drive maps in one piece with a fifth of its packets lost") {
   CHECK((moved.translation() - truth.translation()).head<2>().norm() < 0.1);
 }
 
-TEST_CASE("a spacing of 0 sends every frame, and settings out of range are refused") {
-  CHECK(pack(simulate({.frames = 10, .length = 1}).run, {.spacing = 0}).size() == 11);
+TEST_CASE("a thinning of 0 sends every frame, and settings out of range are refused") {
+  CHECK(pack(simulate({.frames = 10, .length = 1}).run, {.thinning = 0}).size() == 11);
   CHECK_THROWS_AS(Packer({.resolution = 0}), InputError);
-  CHECK_THROWS_AS(Packer({.spacing = NAN}), InputError);
+  CHECK_THROWS_AS(Packer({.thinning = NAN}), InputError);
 }

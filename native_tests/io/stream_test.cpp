@@ -66,7 +66,8 @@ TEST_CASE("any frame comes back to within half a step") {
     REQUIRE(back.stems.size() == frame.stems.size());
     CHECK((back.number == frame.number && !back.time && back.dbh.empty()));
     for (std::size_t index = 0; index < back.stems.size(); ++index) {
-      REQUIRE((back.stems[index] - frame.stems[index]).cwiseAbs().maxCoeff() <= 0.5001 * step);
+      const Eigen::Array3d error = (back.stems[index] - frame.stems[index]).array().abs() / step;
+      REQUIRE((error < Eigen::Array3d(0.5001, 0.5001, 1.0001)).all());
     }
   }
 }

@@ -10,9 +10,9 @@
 namespace stemslam {
 
 struct PackSettings {
-  /// m of travel between the frames that are sent. Turns, weak matches and sparse frames send more; 0 sends all.
-  double spacing = 0.4;
-  double resolution = 0.01;  ///< m, to which stems are rounded: whole millimetres up to 1 m
+  /// Scales what a frame must add, in new stems or in motion, to be sent: more sends fewer frames, and 0 sends all.
+  double thinning = 1;
+  double resolution = 0.03;  ///< m, in whole mm up to 1 m; stems are rounded to it, and heights to twice it
 };
 
 struct PackStep {

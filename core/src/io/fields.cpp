@@ -141,9 +141,10 @@ std::vector<Field> fields_of(MatchSettings& settings) {
 
 std::vector<Field> fields_of(PackSettings& settings) {
   return {
-      field("spacing", "Travel between the frames that are sent (m); turns and weak matches send more, and 0 sends all",
-            settings.spacing, {0}),
-      field("resolution", "To which stems are rounded (m)", settings.resolution, {0.001, 1}),
+      field("thinning", "Scales what a frame must add to be sent: more sends fewer frames, and 0 sends all",
+            settings.thinning, {0}),
+      field("resolution", "Stems are rounded to this (m), and their heights to twice this", settings.resolution,
+            {0.001, 1}),
   };
 }
 

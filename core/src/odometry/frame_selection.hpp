@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "odometry/stem_tally.hpp"
 #include "stemslam/odometry.hpp"
 
 namespace stemslam {
@@ -12,19 +13,21 @@ struct Selection {
   bool current = false;
 };
 
-/// Keeps a frame once the sensor has moved or turned enough to see the stand anew, and every frame whose match is weak.
+/// Keeps a frame that shows stems which the receiver still lacks, one after enough travel or turning, and every
+/// frame whose match is weak.
 class FrameSelection {
  public:
-  /// `spacing` is in m of travel; 0 keeps every frame.
-  explicit FrameSelection(double spacing) : spacing_(spacing) {}
+  /// `thinning` scales what a frame must add; 0 keeps every frame.
+  explicit FrameSelection(double thinning) : thinning_(thinning) {}
 
-  Selection select(const OdometryStep& step, std::size_t stems);
+  Selection select(const OdometryStep& step, std::span<const Eigen::Vector3d> stems);
 
  private:
-  /// 1 for a frame that is just worth keeping for its place alone.
-  [[nodiscard]] double novelty(const Pose& map_from_sensor, std::size_t stems) const;
+  /// 1 for a frame that is just worth keeping for its pose alone.
+  [[nodiscard]] double motion_since_kept(const Pose& map_from_sensor, std::size_t stems) const;
 
-  double spacing_;
+  double thinning_;
+  StemTally tally_;
   std::optional<OdometryStep> kept_;
   int skipped_ = 0;
   bool was_strong_ = false;

@@ -16,7 +16,7 @@ struct Packer::State {
   Payload next;  ///< holds the last frame while it is unsent
   bool finished = false;
 
-  explicit State(const PackSettings& chosen) : settings(chosen), selection(chosen.spacing) {}
+  explicit State(const PackSettings& chosen) : settings(chosen), selection(chosen.thinning) {}
 
   /// The first packet's content names the recording, so the same input always gives the same bytes.
   std::string send() {
@@ -31,7 +31,7 @@ struct Packer::State {
 Packer::Packer(const PackSettings& settings) : state_(std::make_unique<State>(settings)) {
   if (!(settings.resolution >= 0.001 && settings.resolution <= 1))
     throw InputError("the resolution must be from 0.001 to 1 m");
-  if (!(settings.spacing >= 0)) throw InputError("the spacing must not be negative");
+  if (!(settings.thinning >= 0)) throw InputError("the thinning must not be negative");
 }
 
 Packer::Packer(Packer&&) noexcept = default;
@@ -42,7 +42,7 @@ PackStep Packer::push(const Frame& frame) {
   State& state = *state_;
   if (state.finished) throw InputError("the stream is finished and takes no more frames");
   PackStep step{state.odometry.push(frame), {}};
-  const Selection selection = state.selection.select(step.odometry, frame.stems.size());
+  const Selection selection = state.selection.select(step.odometry, frame.stems);
   if (selection.previous && state.next.frame) step.packets.push_back(state.send());
   state.next.frame = frame;
   state.next.frame->prior = Prior{step.odometry.map_from_sensor, step.odometry.piece};

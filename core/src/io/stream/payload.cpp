@@ -14,6 +14,7 @@ namespace stemslam {
 namespace {
 
 constexpr double millimetres = 1000;  // in a metre
+constexpr double height_steps = 2;    // in one of z: a stem is a vertical line, and its height says little
 constexpr double quaternion_scale = 0x1p19;
 constexpr auto farthest = static_cast<std::int64_t>(limits::coordinate * millimetres);
 constexpr auto last_number = static_cast<std::int64_t>(limits::frame_number);
@@ -34,7 +35,7 @@ std::vector<Row> quantised(const Frame& frame, std::int64_t step) {
     if (!(frame.stems[index].cwiseAbs().sum() < limits::coordinate)) continue;
     const Eigen::Vector3d steps = frame.stems[index] * steps_a_metre;
     const double dbh = index < frame.dbh.size() ? frame.dbh[index] * millimetres : 0;
-    rows.push_back({std::llround(steps.x()), std::llround(steps.y()), std::llround(steps.z()),
+    rows.push_back({std::llround(steps.x()), std::llround(steps.y()), std::llround(steps.z() / height_steps),
                     dbh > 0 && dbh < thickest ? std::max(1LL, std::llround(dbh)) : 0});
   }
   std::sort(rows.begin(), rows.end());
@@ -90,7 +91,8 @@ bool read_stems(BitReader& in, std::uint64_t flags, Frame& frame) {
   const auto zs = in.column((flags & has_heights) != 0 ? count : 0, farthest);
   for (std::size_t index = 0; index < count; ++index) {
     if (index > 0) x += static_cast<double>(gaps[index - 1]);
-    const Eigen::Vector3d steps(x, static_cast<double>(ys[index]), zs.empty() ? 0 : static_cast<double>(zs[index]));
+    const Eigen::Vector3d steps(x, static_cast<double>(ys[index]),
+                                zs.empty() ? 0 : height_steps * static_cast<double>(zs[index]));
     if (frame.stems.emplace_back(steps * step / millimetres).norm() > limits::coordinate) return false;
   }
   for (const std::int64_t dbh : in.column((flags & has_diameters) != 0 ? count : 0, thickest)) {

@@ -13,7 +13,8 @@ struct Payload {
   std::optional<Frame> frame;   ///< with its odometry pose as the prior; nothing in the closing packet
 };
 
-/// Rounds the stems to `resolution` (m) and sorts them by x. Throws InputError for a frame that cannot be packed.
+/// Rounds the stems to `resolution` (m), their heights to twice that, and sorts them by x. Throws InputError for a
+/// frame that cannot be packed.
 std::string encode_payload(const Payload& payload, double resolution);
 
 /// Nothing if the bytes are not a payload.
