@@ -3,13 +3,14 @@
 #   native   build/native    the program, the library and their tests
 #   wasm     build/wasm      the core as WebAssembly
 #   site     build/site      the page: one folder for any static host
-#   package  build/package   the JavaScript API with its type declarations, and the page's server
+#   package  build/api       the JavaScript API with its type declarations, and in build/server the page's server
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export PATH="$PWD/node_modules/.bin:$PATH"
 export CMAKE_GENERATOR=Ninja
 export CMAKE_BUILD_PARALLEL_LEVEL="${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}"
-if command -v ccache >/dev/null; then export EM_COMPILER_WRAPPER=ccache; fi
+# With paths relative to the checkout, a clone finds the same objects in the cache.
+if command -v ccache >/dev/null; then export EM_COMPILER_WRAPPER=ccache CCACHE_BASEDIR="$PWD"; fi
 
 native() {
   CMAKE_CXX_COMPILER_LAUNCHER="${EM_COMPILER_WRAPPER:-}" cmake --preset native --log-level=WARNING
@@ -26,7 +27,7 @@ wasm() {
 site() { vite build web; }
 
 package() {
-  rm -rf build/package
+  rm -rf build/api build/server
   tsc -p wasm/tsconfig.json
   tsc -p web/server/tsconfig.json
 }

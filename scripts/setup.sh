@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what a job needs and this machine lacks, saying what first. Without apt it only names the packages.
-#   scripts/setup.sh page|test|ci
+#   scripts/setup.sh page|test|ci [--no-apt]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -38,7 +38,7 @@ for need in "${needs[@]}"; do
 done
 
 if ((${#missing[@]})); then
-  if ! command -v apt-get >/dev/null; then
+  if [[ "${2:-}" == --no-apt ]] || ! command -v apt-get >/dev/null; then
     echo "stemslam needs these, by their Debian names: ${missing[*]}" >&2
     echo "Install them with this system's package manager, then run the command again." >&2
     exit 1
@@ -52,5 +52,5 @@ fi
 
 if [[ ! node_modules/.package-lock.json -nt package-lock.json ]]; then
   echo "Installing the npm packages of package-lock.json"
-  npm ci --include=dev --ignore-scripts
+  npm ci --include=dev --no-dry-run --no-global --ignore-scripts
 fi

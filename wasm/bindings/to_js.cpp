@@ -1,0 +1,174 @@
+#include "io/poses.hpp"
+#include "values.hpp"
+
+namespace stemslam::bindings {
+namespace {
+
+val flat_poses(std::span<const Pose> poses) {
+  std::vector<double> flat;
+  flat.reserve(poses.size() * PoseValues().size());
+  for (const Pose& pose : poses) {
+    const PoseValues values = values_of(pose);
+    flat.insert(flat.end(), values.begin(), values.end());
+  }
+  return copy_of(flat);
+}
+
+}  // namespace
+
+val object(std::initializer_list<Member> members) {
+  val result = val::object();
+  for (const Member& member : members) {
+    if (!member.value.isUndefined()) result.set(member.name, member.value);
+  }
+  return result;
+}
+
+val view_of(std::span<const Eigen::Vector3d> points) {
+  static_assert(sizeof(Eigen::Vector3d) == 3 * sizeof(double));
+  const double* first = points.empty() ? nullptr : points.front().data();
+  return val(emscripten::typed_memory_view(3 * points.size(), first));
+}
+
+val to_js(const Eigen::Vector3d& vector) { return to_js(std::vector{vector.x(), vector.y(), vector.z()}); }
+
+val to_js(const Pose& pose) {
+  const auto [x, y, z, qx, qy, qz, qw] = values_of(pose);
+  return object({{"translation", std::vector{x, y, z}}, {"quaternion", std::vector{qx, qy, qz, qw}}});
+}
+
+val to_js(const Stand& stand) {
+  return object({{"spacing", stand.spacing},
+                 {"shiftLimit", stand.shift_limit},
+                 {"yawLimit", stand.yaw_limit},
+                 {"tiltLimit", stand.tilt_limit},
+                 {"range", stand.range},
+                 {"viewAngle", stand.view_angle},
+                 {"viewHeading", stand.view_heading},
+                 {"up", stand.up},
+                 {"planar", stand.planar},
+                 {"spacingByRange", stand.spacing_by_range},
+                 {"ringWidth", Stand::ring_width}});
+}
+
+val to_js(const Quality& quality) {
+  return object({{"blur", quality.blur},
+                 {"blur3d", quality.blur_3d},
+                 {"dimension", quality.dimension},
+                 {"dimension3d", quality.dimension_3d},
+                 {"rmse", quality.rmse},
+                 {"stepError", quality.step_error}});
+}
+
+val to_js(const Correction& correction) {
+  return object({{"first", correction.first},
+                 {"last", correction.last},
+                 {"matcher", correction.matcher},
+                 {"outcome", correction.outcome},
+                 {"overlap", correction.overlap},
+                 {"errorBefore", correction.error_before},
+                 {"error", correction.error},
+                 {"shift", correction.shift},
+                 {"turn", correction.turn}});
+}
+
+val to_js(const Tree& tree) {
+  return object({{"id", tree.id},
+                 {"position", tree.position},
+                 {"observations", tree.observations},
+                 {"rmse", tree.rmse},
+                 {"dbh", tree.dbh},
+                 {"piece", tree.piece}});
+}
+
+val to_js(const Doubt& doubt) {
+  return object({{"first", doubt.first}, {"last", doubt.last}, {"reason", doubt.reason}});
+}
+
+val to_js(const StageReport& report) {
+  return object({{"stage", report.stage},
+                 {"quality", report.quality},
+                 {"clusterRmse", report.cluster_rmse},
+                 {"seconds", report.seconds}});
+}
+
+val to_js(const MapState& state) {
+  return object({{"stage", state.stage},
+                 {"stand", *state.stand},
+                 {"poses", flat_poses(state.map_from_sensor)},
+                 {"peaks", view_of(state.peaks).call<val>("slice")},
+                 {"quality", state.quality},
+                 {"correction", state.correction != nullptr ? to_js(*state.correction) : val::undefined()}});
+}
+
+val to_js(const MapResult& result) {
+  std::vector<Pose> poses;
+  std::vector<int> pieces;
+  std::vector<std::size_t> dropped;
+  for (const FrameResult& frame : result.frames) {
+    if (frame.dropped) dropped.push_back(poses.size());
+    poses.push_back(frame.map_from_sensor);
+    pieces.push_back(frame.piece);
+  }
+  return object({{"verdict", result.verdict},
+                 {"doubts", result.doubts},
+                 {"pieces", result.pieces},
+                 {"trees", result.trees},
+                 {"poses", flat_poses(poses)},
+                 {"pieceOfFrame", copy_of(pieces)},
+                 {"treeOfDetection", copy_of(result.tree_of_detection)},
+                 {"droppedFrames", dropped},
+                 {"stand", result.stand},
+                 {"horizontalNoise", result.horizontal_noise},
+                 {"verticalNoise", result.vertical_noise},
+                 {"stages", result.stages},
+                 {"notes", result.notes},
+                 {"warnings", result.warnings},
+                 {"seconds", result.seconds}});
+}
+
+val to_js(const OdometryStep& step) {
+  return object({{"pose", step.map_from_sensor},
+                 {"status", step.status},
+                 {"piece", step.piece},
+                 {"inliers", step.inliers},
+                 {"overlap", step.overlap},
+                 {"error", step.error}});
+}
+
+val to_js(const Match& match) {
+  return object({{"matched", match.matched},
+                 {"pose", match.target_from_source},
+                 {"error", match.error},
+                 {"overlap", match.overlap},
+                 {"inliers", match.inliers},
+                 {"cells", match.cells},
+                 {"boundsClosed", match.bounds_closed}});
+}
+
+val to_js(const Field& field) {
+  return object({{"name", field.name},
+                 {"help", field.help},
+                 {"numeric", field.kind == Field::Kind::number},
+                 {"choices", field.choices},
+                 {"usual", field.get()}});
+}
+
+val guarded(const std::function<val()>& work) {
+  const auto failure = [](const std::string& kind, const std::string& message) {
+    return object({{"failure", kind}, {"message", message}});
+  };
+  try {
+    return object({{"value", work()}});
+  } catch (const InputError& error) {
+    return failure("input", error.what());
+  } catch (const Cancelled& error) {
+    return failure("cancelled", error.what());
+  } catch (const std::bad_alloc&) {
+    return failure("memory", "out of memory");
+  } catch (const std::exception& error) {
+    return failure("fault", error.what());
+  }
+}
+
+}  // namespace stemslam::bindings
