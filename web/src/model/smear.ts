@@ -1,0 +1,38 @@
+import type { Tree, Vector } from "#api/types";
+import { type Detections, type Groups, meanOf, membersOf } from "./detections.ts";
+import { placeDetection } from "./poses.ts";
+
+/** One tree's detections under some poses, measured from their mean. */
+export interface Smear {
+  centre: Vector;
+  offsets: [x: number, y: number][];
+  /** Root mean square of the offsets. */
+  scatter: number;
+}
+
+/** At most `most` of the values, evenly spread. */
+export function thinned<T>(values: ArrayLike<T>, most: number): T[] {
+  const length = Math.min(most, values.length);
+  return Array.from({ length }, (_, at) => values[Math.floor((at * values.length) / length)]);
+}
+
+export function smearOf(members: number[], detections: Detections, poses: Float32Array): Smear {
+  const points = members.map((detection) => placeDetection(poses, detections, detection));
+  const centre = meanOf(points.flat());
+  const offsets = points.map(([x, y]): [number, number] => [x - centre[0], y - centre[1]]);
+  const squares = offsets.reduce((sum, [x, y]) => sum + x * x + y * y, 0);
+  return { centre, offsets, scatter: Math.sqrt(squares / Math.max(1, offsets.length)) };
+}
+
+/** Metres. A wider smear would not fit the close-up. */
+const WIDEST_SMEAR = 1.5;
+
+/** The tree that the close-up opens with: a well-seen one whose smear contracts most. */
+export function tellingTree(trees: Tree[], groups: Groups, detections: Detections, odometry: Float32Array) {
+  const wellSeen = trees.toSorted((a, b) => b.observations - a.observations).slice(0, Math.ceil(trees.length / 3));
+  const gains = thinned(wellSeen, 300).map(({ id, rmse }) => {
+    const { scatter } = smearOf(thinned(membersOf(groups, id), 100), detections, odometry);
+    return { id, gain: scatter > WIDEST_SMEAR ? 0 : scatter / (rmse + 0.02) };
+  });
+  return gains.sort((a, b) => b.gain - a.gain).at(0)?.id;
+}

@@ -1,0 +1,93 @@
+import {
+  BufferGeometry,
+  CylinderGeometry,
+  Group,
+  InstancedBufferAttribute,
+  InstancedBufferGeometry,
+  Mesh,
+} from "three";
+import type { Tree } from "#api/types";
+import { layer, material, replaceGeometry, squares } from "./materials.ts";
+
+/** Metres. The input gives no heights, so every stem fades out at the same one. */
+export const STEM_HEIGHT = 7;
+const BREAST_HEIGHT = 1.3;
+const UNKNOWN_DIAMETER = 0.25;
+
+const RING_VERTEX = /* glsl */ `
+  attribute vec4 stem; // x y z and diameter
+  uniform float metresAPixel;
+  varying vec2 pixel;
+  flat varying vec2 ring; // radius in pixels, and opacity
+
+  void main() {
+    float marker = 0.55 / metresAPixel;
+    ring = vec2(max(clamp(marker, 2.5, 22.0), 0.5 * stem.w / metresAPixel), 0.2 + 0.25 * smoothstep(2.0, 9.0, marker));
+    pixel = position.xy * (ring.x + 1.5);
+    gl_Position = projectionMatrix * viewMatrix * vec4(stem.xyz + vec3(pixel * metresAPixel, 0.0), 1.0);
+  }`;
+
+const RING_FRAGMENT = /* glsl */ `
+  uniform vec3 tree;
+  varying vec2 pixel;
+  flat varying vec2 ring;
+  void main() { gl_FragColor = vec4(tree, ring.y * clamp(1.0 - abs(length(pixel) - ring.x), 0.0, 1.0)); }`;
+
+// A stem thinner than a pixel is drawn wider and fainter, which keeps distant ones from flickering.
+const TRUNK_VERTEX = /* glsl */ `
+  attribute vec4 stem;
+  uniform vec2 viewport;
+  varying float height, cover;
+  varying vec3 facing;
+
+  void main() {
+    float pixel = -2.0 * (viewMatrix * vec4(stem.xyz, 1.0)).z / (projectionMatrix[1][1] * viewport.y);
+    float diameter = max(stem.w, 1.6 * pixel);
+    cover = sqrt(stem.w / diameter);
+    height = position.y + 0.5;
+    vec3 outward = vec3(position.x, -position.z, 0.0);
+    facing = mat3(viewMatrix) * outward;
+    vec3 rise = vec3(0.0, 0.0, height * ${STEM_HEIGHT.toFixed(1)} - ${BREAST_HEIGHT});
+    gl_Position = projectionMatrix * viewMatrix * vec4(stem.xyz + 0.5 * diameter * outward + rise, 1.0);
+  }`;
+
+const TRUNK_FRAGMENT = /* glsl */ `
+  uniform vec3 trunk;
+  varying float height, cover;
+  varying vec3 facing;
+
+  void main() {
+    float light = 0.75 + 0.4 * dot(normalize(facing), vec3(-0.7, 0.0, 0.5));
+    gl_FragColor = vec4(trunk * light, 0.9 * cover * (1.0 - smoothstep(0.45, 1.0, height)));
+  }`;
+
+const ringMaterial = material({ vertexShader: RING_VERTEX, fragmentShader: RING_FRAGMENT });
+const trunkMaterial = material({ vertexShader: TRUNK_VERTEX, fragmentShader: TRUNK_FRAGMENT });
+
+function cylinders(instanceCount: number): InstancedBufferGeometry {
+  const { index, attributes } = new CylinderGeometry(1, 1, 1, 10, 1, true);
+  const geometry = Object.assign(new InstancedBufferGeometry(), { instanceCount });
+  return geometry.setIndex(index).setAttribute("position", attributes.position);
+}
+
+/** Trees as rings from above, and as cylinders at their diameters in 3D. */
+export class TreeLayer {
+  private readonly rings = layer(new Mesh(new BufferGeometry(), ringMaterial), 4);
+  private readonly trunks = layer(new Mesh(new BufferGeometry(), trunkMaterial), 1);
+  readonly group = new Group().add(this.rings, this.trunks);
+  private peaks?: Float32Array;
+
+  /** `trees` gives the diameters, once the peaks are the final ones. */
+  set(peaks: Float32Array, fromAbove: boolean, trees?: Tree[]): void {
+    this.rings.visible = fromAbove;
+    this.trunks.visible = !fromAbove;
+    if (peaks === this.peaks) return;
+    this.peaks = peaks;
+    const stems = new InstancedBufferAttribute(new Float32Array((4 * peaks.length) / 3), 4);
+    for (let at = 0; at < stems.count; at++) {
+      stems.setXYZW(at, peaks[3 * at], peaks[3 * at + 1], peaks[3 * at + 2], trees?.[at].dbh ?? UNKNOWN_DIAMETER);
+    }
+    replaceGeometry(this.rings, squares(stems.count).setAttribute("stem", stems));
+    replaceGeometry(this.trunks, cylinders(stems.count).setAttribute("stem", stems));
+  }
+}

@@ -1,0 +1,61 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { prepareDetections } from "../src/model/detections.ts";
+import { withMoment } from "../src/model/moments.ts";
+import { placeDetection, viewPoses } from "../src/model/poses.ts";
+import { projectionOf, utmZoneAt } from "../src/place/projection.ts";
+
+const near = (actual, expected, tolerance) =>
+  assert.ok(
+    expected.every((value, axis) => Math.abs(value - actual[axis]) < tolerance),
+    `${actual} is not ${expected}`,
+  );
+
+test("single precision keeps the millimetres of large frames and of a large map", () => {
+  const stems = Float64Array.of(650000.123, 7020000.456, 101.5, 650020.124, 7020010.459, 99.5, 10.001, 20.002, 1);
+  const { detections, anchors } = prepareDetections(stems, Uint32Array.of(0, 2, 3), Float64Array.of(0, 1));
+  const halfTurn = [0, 0, 1, 0];
+  const poses = Float64Array.of(0, 0, 0, 0, 0, 0, 1, 650100.004, 7020100.005, 100, ...halfTurn);
+  const view = viewPoses(poses, anchors, [650000, 7020000, 100]);
+  near(placeDetection(view, detections, 0), [0.123, 0.456, 1.5], 1e-4);
+  near(placeDetection(view, detections, 1), [20.124, 10.459, -0.5], 1e-4);
+  near(placeDetection(view, detections, 2), [90.003, 80.003, 1], 1e-4);
+});
+
+test("the drawing order holds each detection once, and its beginning spans the run", () => {
+  const starts = Uint32Array.from({ length: 1001 }, (_, frame) => 3 * frame);
+  const { order } = prepareDetections(new Float64Array(9000), starts, new Float64Array(1000)).detections;
+  assert.equal(new Set(order).size, 3000);
+  assert.equal(new Set(order.slice(0, 90).map((detection) => detection / 300)).size, 10);
+});
+
+test("past its budget the timeline thins evenly, and a refused correction costs nothing", () => {
+  const momentOf = (stage, step, outcome) => ({
+    ...{ stage, step, poses: new Float32Array(250), peaks: new Float32Array(0) },
+    correction: outcome && { outcome },
+  });
+  let moments = [momentOf("odometry", 1)];
+  for (let step = 1; step <= 200; step++)
+    moments = withMoment(moments, momentOf("corrections", step, "accepted"), 20_000);
+  assert.equal(moments.length, 20);
+  assert.deepEqual([moments[0].stage, moments[1].step, moments[19].step], ["odometry", 1, 200]);
+  assert.ok(moments.slice(2).every(({ step }, at) => step - moments[at + 1].step < 25));
+  assert.equal(withMoment(moments, momentOf("corrections", 201, "no-match"), 20_000).length, 21);
+});
+
+test("the built-in coordinate systems agree with GDAL", () => {
+  // gdaltransform -s_srs EPSG:4326 -t_srs EPSG:3067, and likewise EPSG:32756
+  near(projectionOf("EPSG:3067").fromDegrees([25.11, 61.19]), [398398.7765, 6785419.2337], 0.001);
+  for (const name of ["UTM 56S", "epsg:32756", "+proj=utm +zone=56 +south +datum=WGS84"]) {
+    near(projectionOf(name).toDegrees([519731.2852, 6943767.3539]), [153.2, -27.63], 1e-8);
+  }
+  assert.equal(utmZoneAt([153.2, -27.63]), "UTM 56S");
+});
+
+test("a coordinate system that is unknown or not in metres is refused", () => {
+  for (const name of ["EPSG:99999", "UTM 61N", "+proj=nothing", "forest"])
+    assert.throws(() => projectionOf(name), /not a known/);
+  for (const name of ["+proj=longlat +datum=WGS84", "+proj=utm +zone=10 +datum=WGS84 +units=us-ft"]) {
+    assert.throws(() => projectionOf(name), /metres/);
+  }
+});
