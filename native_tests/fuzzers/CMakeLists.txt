@@ -1,4 +1,6 @@
-target_compile_options(stemslam PRIVATE -fsanitize=fuzzer-no-link)
+# Only the readers are traced, as tracing would slow the tests of the rest.
+list(FILTER core_sources INCLUDE REGEX "/core/src/io/")
+set_source_files_properties(${core_sources} TARGET_DIRECTORY stemslam PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
 
 # One program for each reader: the same entry, with the file name that leads to that reader.
 foreach(extension csv pcd ply las bin pcap gz zip stems tum)

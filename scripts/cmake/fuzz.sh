@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds the libFuzzer programs and runs each from the tests' fixtures. An input that fails is left in build/fuzz.
+# Builds the libFuzzer programs and runs each from the tests' fixtures. An input that fails is left in build/sanitize.
 #   scripts/cmake/fuzz.sh [SECONDS_EACH [EXTENSION...]]
 set -euo pipefail
 cd "$(dirname "$0")/../.."
@@ -7,13 +7,13 @@ seconds="${1:-10}"
 extensions=("${@:2}")
 ((${#extensions[@]})) || extensions=(csv pcd ply las bin pcap gz zip stems tum)
 
-cmake --preset fuzz --log-level=WARNING
-cmake --build --preset fuzz
+cmake --preset sanitize --log-level=WARNING
+cmake --build --preset sanitize --target "${extensions[@]/#/fuzz_}"
 for extension in "${extensions[@]}"; do
-  corpus="build/fuzz/corpus/$extension"
+  corpus="build/sanitize/corpus/$extension"
   mkdir -p "$corpus"
   cp native_tests/io/fixtures/*."$extension" "$corpus"
   echo "fuzz_$extension"
-  "build/fuzz/native_tests/fuzzers/fuzz_$extension" "$corpus" -max_total_time="$seconds" -timeout=5 \
-    -malloc_limit_mb=256 -artifact_prefix="build/fuzz/$extension-" -verbosity=0 -print_final_stats=1
+  "build/sanitize/native_tests/fuzzers/fuzz_$extension" "$corpus" -max_total_time="$seconds" -timeout=5 \
+    -malloc_limit_mb=256 -artifact_prefix="build/sanitize/$extension-" -verbosity=0 -print_final_stats=1
 done

@@ -1,7 +1,21 @@
 #!/usr/bin/env bash
-# Runs clang-tidy on the named files, or on all of core/. It needs a configured build/native.
+# Runs clang-tidy, which takes some seconds a file. It needs a configured build/native.
+#   scripts/cmake/tidy.sh               all of core/
+#   scripts/cmake/tidy.sh FILE...
+#   scripts/cmake/tidy.sh --since REV   the sources of core/ that changed since then, or whose own header did
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-if (($#)); then printf '%s\0' "$@"; else git ls-files -z 'core/*.cpp'; fi |
-  xargs -0 -n 4 -P "${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}" \
-    clang-tidy -p build/native --quiet --extra-arg=-Wno-unknown-warning-option --extra-arg=-fno-caret-diagnostics
+
+sources() {
+  if [[ "${1:-}" == --since ]]; then
+    git diff --name-only "$2" -- core | sed 's/\.hpp$/.cpp/' | sort -u | grep -Fxf - <(git ls-files 'core/*.cpp') || true
+  elif (($#)); then
+    printf '%s\n' "$@"
+  else
+    git ls-files 'core/*.cpp'
+  fi
+}
+
+[[ "${1:-}" != --since ]] || git rev-parse --verify "$2" >/dev/null
+sources "$@" | xargs -r -n 1 -P "${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}" \
+  clang-tidy -p build/native --quiet --extra-arg=-Wno-unknown-warning-option --extra-arg=-fno-caret-diagnostics
