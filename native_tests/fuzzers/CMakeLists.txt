@@ -1,6 +1,8 @@
 # Only the readers are traced, as tracing would slow the tests of the rest.
+# -fsanitize=fuzzer-no-link would do the same, but does not go with a precompiled header.
 list(FILTER core_sources INCLUDE REGEX "/core/src/io/")
-set_source_files_properties(${core_sources} TARGET_DIRECTORY stemslam PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
+set_source_files_properties(${core_sources} TARGET_DIRECTORY stemslam
+                            PROPERTIES COMPILE_OPTIONS -fsanitize-coverage=inline-8bit-counters,pc-table,trace-cmp)
 
 # One program for each reader: the same entry, with the file name that leads to that reader.
 foreach(extension csv pcd ply las bin pcap gz zip stems tum)
