@@ -39,6 +39,7 @@ void live_odometry(benchmark::State& state) {
   std::array<double, parts> seconds{};
   std::array<double, parts> peak_bytes{};
   double tracked = 0;
+  const double bytes_before = heap_bytes();
   Simulator simulator({.frames = frames, .length = 0.06 * frames});
   Odometry odometry;
   while (state.KeepRunning()) {
@@ -49,7 +50,7 @@ void live_odometry(benchmark::State& state) {
     const double spent = thread_seconds() - start;
     state.SetIterationTime(spent);
     seconds.at(part) += spent;
-    if (frame.number % 100 == 0) peak_bytes.at(part) = std::max(peak_bytes.at(part), heap_bytes());
+    if (frame.number % 100 == 0) peak_bytes.at(part) = std::max(peak_bytes.at(part), heap_bytes() - bytes_before);
   }
   state.counters["first_tenth_us"] = 1e6 * seconds.front() / frames_a_part;
   state.counters["last_tenth_us"] = 1e6 * seconds.back() / frames_a_part;

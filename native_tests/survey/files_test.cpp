@@ -82,6 +82,10 @@ TEST_CASE("tracks are read by their header, or as TUM") {
   CHECK_FALSE(track.geographic);
 }
 
+TEST_CASE("fixes without a position are counted") {
+  CHECK(read(ReferenceKind::track, "time,x,y\n1,2,3\n2,NA,NA\n3,,\n").skipped_rows == 2);
+}
+
 TEST_CASE("longitude comes first whatever the columns' order") {
   const Reference track = read(ReferenceKind::track, "time,lat,lon\n1,63.3,30.2\n");
   CHECK(track.geographic);

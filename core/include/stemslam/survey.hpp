@@ -27,6 +27,7 @@ struct Reference {
   std::vector<ReferencePoint> points;
   /// The positions are longitude and latitude in degrees. Project them to metres and clear this before placing.
   bool geographic = false;
+  std::size_t skipped_rows = 0;  ///< rows of the file that had no position
 };
 
 /// Reads a table with the columns x and y (or easting and northing, or longitude and latitude) and perhaps z;

@@ -158,6 +158,8 @@ Placement place_map(const Run& run, const MapResult& map, const Reference& refer
   placement.refusal = find_fault(tied.ties, fit, accuracy);
   placement.placed = placement.refusal.empty();
   if (placement.placed) placement.warnings = cautions(map, fit, placement);
+  if (reference.skipped_rows > 0)
+    placement.warnings.push_back("the reference has " + counted(reference.skipped_rows, "row") + " without a position");
   return placement;
 }
 

@@ -106,7 +106,8 @@ Reference read_reference(ReferenceKind kind, const std::string& file_name, std::
     point.position = {coordinate(table, columns.east), coordinate(table, columns.north)};
     if (point.position.hasNaN()) {
       if (kind == ReferenceKind::control_points) table.fail("the control point has no position");
-      continue;  // a receiver without a fix, or a tree that was counted but not located
+      ++reference.skipped_rows;  // a receiver without a fix, or a tree that was counted but not located
+      continue;
     }
     if (columns.geographic && (std::abs(point.position.x()) > 360 || std::abs(point.position.y()) > 90)) {
       table.fail("longitude and latitude must be in decimal degrees");
