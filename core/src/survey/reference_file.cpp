@@ -32,6 +32,7 @@ void name_columns(Table& table, ReferenceKind kind) {
     if (labelled) names.insert(names.begin(), "label");
     known = known || labelled;
   }
+  if (width == 0) table.fail("the file is empty, or has no row of numbers");
   if (!known) table.fail("the table needs a header that names its columns");
   names.resize(width);
   table.set_header(names);
