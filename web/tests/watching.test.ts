@@ -60,7 +60,7 @@ pageTest("one click runs the sample, which plays at an easy pace", { reducedMoti
   await page.getByRole("heading", { name: "Tree map", level: 2 }).waitFor();
   await page.getByRole("button", { name: "Play" }).waitFor();
   const perHectare = Number((await figure(page, "Stems a hectare")).replace(",", ""));
-  assert.ok(perHectare > 700 && perHectare < 1300, `${perHectare} stems a hectare`);
+  assert.ok(Math.abs(perHectare - 600) < 90, `${perHectare} stems a hectare, where 600 were simulated`);
   await assertAccessible(page);
 });
 

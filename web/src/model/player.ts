@@ -11,7 +11,8 @@ const SCRUB_GLIDE_MS = 140;
 
 /** How long a moment stays. The first corrections are slow enough to read; the rest show the trend. */
 function dwellMs({ stage, step, correction }: Moment): number {
-  if (stage === "odometry") return 1400;
+  // A short wait for the run's end lets the close-up show the first corrections, which are the largest.
+  if (stage === "odometry") return outcome.value ? 1400 : 4000;
   if (!correction) return 700;
   return Math.max(correction.outcome === "accepted" ? 170 : 90, 1000 * 0.75 ** step);
 }

@@ -23,3 +23,6 @@ export const layers = signal({ detections: true, trees: true, path: true, correc
 
 /** Where the before/after divider stands, as a share of the stage's width. */
 export const swipe = signal<number | undefined>(undefined);
+
+/** Its tint would make the two sides of the divider differ for no reason. */
+export const areaShown = computed(() => layers.value.area && swipe.value === undefined);

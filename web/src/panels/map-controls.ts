@@ -1,6 +1,17 @@
 import { effect } from "@preact/signals-core";
 import { seek } from "../model/player.ts";
-import { colourBy, layers, moment, outcome, placement, position, recording, swipe, viewMode } from "../model/state.ts";
+import {
+  areaShown,
+  colourBy,
+  layers,
+  moment,
+  outcome,
+  placement,
+  position,
+  recording,
+  swipe,
+  viewMode,
+} from "../model/state.ts";
 import { bindRadios, byId, onClick, showWhen } from "../ui/dom.ts";
 import { metres, roundBelow, roundLength, STAGE_NAMES } from "../ui/format.ts";
 import { palette } from "../view/palette.ts";
@@ -52,7 +63,7 @@ function bindLegend(): void {
   showWhen("key-trees", () => layers.value.trees);
   showWhen("key-path", () => layers.value.path);
   showWhen("key-doubt", () => layers.value.path && outcome.value?.map.doubts.length);
-  showWhen("key-area", () => layers.value.area && final() && outcome.value?.inventory.outlines.length);
+  showWhen("key-area", () => areaShown.value && final() && outcome.value?.inventory.outlines.length);
   showWhen("key-reference", () => final() && placement.value);
 }
 

@@ -8,10 +8,9 @@ export function freshContext(canvas: HTMLCanvasElement): CanvasRenderingContext2
   const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const context = canvas.getContext("2d") as CanvasRenderingContext2D;
-  // Not `reset`, after which Chromium goes on showing the old picture unless something is drawn.
-  context.restore();
-  context.save();
-  context.clearRect(0, 0, width, height);
+  context.reset();
+  // Chromium can keep the old picture when a canvas is cleared and nothing is drawn, so draw what nobody can see.
+  context.fillRect(0, 0, 0.1, 0.1);
   context.scale(devicePixelRatio, devicePixelRatio);
   context.font = `500 11px ${FONT}`;
   return context;

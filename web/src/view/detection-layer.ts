@@ -117,7 +117,11 @@ export class DetectionLayer {
 
   /** Makes the middle of a sharp tree just opaque at this zoom. */
   expose(metresAPixel: number, trees: number): void {
-    const pointSize = Math.min(6, Math.max(3.6, 0.08 / metresAPixel));
+    // From afar the points shrink, so that neighbouring trees stay apart; from near they grow, to stay visible.
+    const pointSize =
+      metresAPixel > 0.1
+        ? Math.max(2, Math.min(3.6, 1.2 / metresAPixel))
+        : Math.min(6, Math.max(3.6, 0.08 / metresAPixel));
     const shareUnderPoint = Math.min(1, (0.6 * pointSize * metresAPixel) ** 2 / (2 * Math.PI * SHARP_SCATTER ** 2));
     this.settings.pointSize.value = pointSize;
     this.settings.fullCount.value = Math.max(0.8, (0.4 * shareUnderPoint * this.total) / Math.max(1, trees));

@@ -4,16 +4,20 @@ import type { Moment } from "../model/moments.ts";
 import { place, placeFrame, positionOf } from "../model/poses.ts";
 import type { Recording } from "../model/recording.ts";
 import { thinned } from "../model/smear.ts";
-import { layers, selectedTree } from "../model/state.ts";
+import { areaShown, layers, selectedTree } from "../model/state.ts";
 import type { Pen } from "./pen.ts";
 
 const ARC_STEPS = 48;
 const MOST_RESIDUALS = 2000;
 
 /** The outline of a frame's view cone, level with the sensor. */
-function viewCone(poses: Float32Array, frame: number, { range, viewAngle, viewHeading }: Stand): Vector[] {
+function viewCone(poses: Float32Array, frame: number, { range, viewAngle, viewHeading, up }: Stand): Vector[] {
   const [x, y, z] = positionOf(poses, frame);
-  const ahead = place(poses, frame, [Math.cos(viewHeading), Math.sin(viewHeading), 0]);
+  const ahead = place(poses, frame, [
+    Math.cos(viewHeading),
+    up[2] * Math.sin(viewHeading),
+    -up[1] * Math.sin(viewHeading),
+  ]);
   const heading = Math.atan2(ahead[1] - y, ahead[0] - x);
   const arc = Array.from({ length: ARC_STEPS + 1 }, (_, step): Vector => {
     const angle = heading + viewAngle * (step / ARC_STEPS - 0.5);
@@ -24,9 +28,10 @@ function viewCone(poses: Float32Array, frame: number, { range, viewAngle, viewHe
 
 function markCorrection(pen: Pen, recording: Recording, { correction, poses }: Moment): void {
   if (!correction) return;
+  const size = Math.min(4, Math.max(1.5, 1 / pen.metresAPixel));
   const sides = [
-    { frame: correction.first, colour: pen.palette.first, ring: 1.25, radius: 4, labelDown: 20 },
-    { frame: correction.last, colour: pen.palette.last, ring: 0, radius: 2, labelDown: -20 },
+    { frame: correction.first, colour: pen.palette.first, ring: size / 3, radius: size, labelDown: 20 },
+    { frame: correction.last, colour: pen.palette.last, ring: 0, radius: size / 2, labelDown: -20 },
   ];
   for (const { frame, colour, ring, radius } of sides) {
     pen.lines([viewCone(poses, frame, recording.stand)], colour, 0.07);
@@ -69,7 +74,7 @@ function markResiduals(pen: Pen, recording: Recording, { peaks }: Moment, height
 export function drawMarks(pen: Pen, recording: Recording, moment: Moment): void {
   if (layers.value.correction) markCorrection(pen, recording, moment);
   if (moment.stage === "result") {
-    if (layers.value.area) markArea(pen, recording, pen.groundHeight);
+    if (areaShown.value) markArea(pen, recording, pen.groundHeight);
     markPieces(pen, recording, moment);
     markResiduals(pen, recording, moment, pen.groundHeight);
   }

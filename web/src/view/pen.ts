@@ -11,6 +11,10 @@ export class Pen {
     readonly palette: Palette,
   ) {}
 
+  get metresAPixel(): number {
+    return this.cameras.metresAPixel;
+  }
+
   /** For marks that have no height of their own. */
   get groundHeight(): number {
     return this.cameras.groundHeight;

@@ -22,7 +22,7 @@ const RING_VERTEX = /* glsl */ `
 
   void main() {
     float marker = 0.55 / metresAPixel;
-    ring = vec2(max(clamp(marker, 2.5, 22.0), 0.5 * stem.w / metresAPixel), 0.2 + 0.25 * smoothstep(2.0, 9.0, marker));
+    ring = vec2(max(clamp(marker, 2.5, 22.0), 0.5 * stem.w / metresAPixel), 0.2 * smoothstep(1.0, 2.2, marker) + 0.25 * smoothstep(2.0, 9.0, marker));
     pixel = position.xy * (ring.x + 1.5);
     gl_Position = projectionMatrix * viewMatrix * vec4(stem.xyz + vec3(pixel * metresAPixel, 0.0), 1.0);
   }`;
