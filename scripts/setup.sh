@@ -4,14 +4,20 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-# Each row: the Debian package, then the command or header that shows it is there.
+# Each row: the Debian package, then the commands, headers or paths of which any one shows that it is there.
 page=(
   "cmake cmake" "ninja-build ninja" "emscripten emcc" "libeigen3-dev eigen3/Eigen/Core"
   "libboost-dev boost/version.hpp" "libfast-float-dev fast_float/fast_float.h" "nlohmann-json3-dev nlohmann/json.hpp"
+  "libnanoflann-dev nanoflann.hpp"
 )
-test=("g++ c++" "catch2 catch2/catch.hpp" "libcli11-dev CLI/CLI.hpp" "zlib1g-dev zlib.h" "libbenchmark-dev benchmark/benchmark.h")
+test=(
+  "g++ c++" "catch2 catch2/catch.hpp" "libcli11-dev CLI/CLI.hpp" "libbenchmark-dev benchmark/benchmark.h"
+)
 [[ -n "${STEMSLAM_CHROMIUM:-}" ]] || test+=("chromium chromium chromium-browser google-chrome")
-ci=("git git" "ccache ccache" "clang-format clang-format" "clang-tidy clang-tidy" "firefox-esr firefox-esr firefox")
+ci=(
+  "git git" "make make" "ccache ccache" "clang-format clang-format" "clang-tidy clang-tidy" "clang clang++"
+  "libclang-rt-dev /usr/lib/llvm-*/lib/clang/*/include/sanitizer/asan_interface.h" "firefox-esr firefox-esr firefox"
+)
 
 case "${1:-}" in
   page) needs=("${page[@]}") ;;
@@ -24,6 +30,7 @@ have_any() {
   local sign folder
   for sign in "$@"; do
     command -v "$sign" >/dev/null && return
+    [[ "$sign" == /* ]] && compgen -G "$sign" >/dev/null && return
     for folder in /usr/include /usr/local/include /opt/homebrew/include "$(xcrun --show-sdk-path 2>/dev/null)/usr/include"; do
       [[ -f "$folder/$sign" ]] && return
     done
