@@ -9,6 +9,8 @@
 namespace stemslam {
 namespace {
 
+constexpr double fewest_pairs = 40;  // for a scatter to have a shape
+
 /// Consecutive frames of one piece, few enough that the odometry's tilt does not drift within them.
 struct Stretch {
   std::size_t first = 0;
@@ -44,7 +46,7 @@ std::vector<Stretch> cut_stretches(Frames frames, const Path& path, std::span<co
 /// rad, the standard error of the scatter's axis as "up"; nothing when the scatter is not a needle.
 std::optional<double> scatter_error(const Stretch& stretch) {
   constexpr double least_ratio = 4;  // of variances
-  constexpr double fewest_pairs = 40;
+
   constexpr double steepest_ground = 0.7;  // cosine
   constexpr double lean = 0.008;           // rad; the stems of a stretch may all lean a little one way
   const Vector3d& spread = stretch.scatter.spread;
@@ -75,13 +77,19 @@ std::optional<Vector3d> turning_axis(const Path& path) {
 }  // namespace
 
 std::vector<Upright> find_upright(Frames frames, const Path& path, std::span<const MatchedPair> steps) {
-  constexpr double slope = 0.15;  // rad, how far ground or vehicle may be from level
+  // rad. Sound heights hold the tilt far more firmly than this, so the weaker cues only keep faulty ones in check.
+  constexpr double weak_cue_error = 0.015;
   const std::vector<Stretch> stretches = cut_stretches(frames, path, steps);
   const std::optional<Vector3d> axis = turning_axis(path);
+  // Where only some stretches scatter along a needle, their heights are faulty and not noisy.
+  const auto needles = std::count_if(stretches.begin(), stretches.end(), [](const Stretch& stretch) {
+    return stretch.pairs < fewest_pairs || scatter_error(stretch);
+  });
+  const bool scatter_holds = 3 * static_cast<std::size_t>(needles) >= 2 * stretches.size();
   std::vector<Upright> upright(path.size());
   for (const Stretch& stretch : stretches) {
     Vector3d up = stretch.ground;
-    const std::optional<double> error = scatter_error(stretch);
+    const std::optional<double> error = scatter_holds ? scatter_error(stretch) : std::nullopt;
     if (error) {
       up = stretch.scatter.directions.col(2);
     } else if (axis) {
@@ -90,7 +98,8 @@ std::vector<Upright> find_upright(Frames frames, const Path& path, std::span<con
         up += path[frame].map_from_sensor.linear() * *axis;
     }
     up = std::copysign(1.0, up.dot(stretch.ground)) * up.normalized();
-    const double weight = 1 / (square(error.value_or(slope)) * static_cast<double>(stretch.end - stretch.first));
+    const double weight =
+        1 / (square(error.value_or(weak_cue_error)) * static_cast<double>(stretch.end - stretch.first));
     for (std::size_t frame = stretch.first; frame < stretch.end; ++frame) {
       upright[frame] = {path[frame].map_from_sensor.linear().transpose() * up, weight};
     }

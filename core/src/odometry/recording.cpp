@@ -29,6 +29,7 @@ std::pair<Recording, Path> run_odometry(const Run& run, const Progress& progress
   Chain chain;
   std::optional<Prior> last_prior;
   std::vector<double> noises;
+  std::vector<double> height_noises;
   recording.steps.reserve(run.frames.size());
   for (const Frame& frame : run.frames) {
     const std::size_t index = path.size();
@@ -43,6 +44,7 @@ std::pair<Recording, Path> run_odometry(const Run& run, const Progress& progress
     recording.steps.emplace_back(recording.frames, step.reference, index, step.fit.partner);
     if (step.fit.inliers == 0) continue;
     noises.push_back(step.fit.noise);
+    height_noises.push_back(step.fit.height_noise);
     // Seen whole, a frame that starts a piece is tied to its successor.
     if (!is_trusted(path[step.reference])) path[step.reference].status = FrameStatus::tracked;
     path[step.reference].piece = step.piece;
@@ -52,6 +54,7 @@ std::pair<Recording, Path> run_odometry(const Run& run, const Progress& progress
   demote_lone_frames(path);
   fill_guessed(path);
   recording.pair_noise = median(noises);
+  recording.pair_height_noise = median(height_noises);
   recording.stand = estimate_stand(recording.frames);
   recording.upright = find_upright(recording.frames, path, recording.steps);
   arrange_pieces(path, recording.upright, recording.stand.range);

@@ -18,7 +18,8 @@ struct Recording {
   Stand stand;
   std::vector<MatchedPair> steps;  ///< each frame's odometry match; it shares no stems where there was none
   std::vector<Upright> upright;
-  double pair_noise = 0;  ///< m, one axis of the distance between two detections of a stem
+  double pair_noise = 0;         ///< m, one axis of the distance between two detections of a stem
+  double pair_height_noise = 0;  ///< m, likewise in height
 };
 
 /// Chains the frames. Gives the recording and the odometry's path, with its pieces level and apart.

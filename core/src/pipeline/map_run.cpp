@@ -91,7 +91,7 @@ class Pipeline {
 
   void deliver() {
     StemMap trees = find_trees(recording_.frames, path_, noise(), workers_);
-    const NoiseModel model(recording_.frames, path_, trees, recording_.stand.range);
+    const NoiseModel model(recording_, path_, trees);
     result_.horizontal_noise = model.horizontal();
     result_.vertical_noise = model.vertical();
     result_.trees = list_trees(run_, path_, trees);

@@ -63,7 +63,7 @@ double fit_jointly(const Recording& recording, Path& path, double noise, Workers
     StemMap map = associate();
     if (map.stems.empty()) break;
     if (round == 1 && relocate_frames(recording, path, map, noise, workers)) map = associate();
-    const NoiseModel model(recording.frames, path, map, recording.stand.range);
+    const NoiseModel model(recording, path, map);
     fit_round(recording, path, map, model, motion, workers);
     noise = model.horizontal();
     place_guessed(recording, path, map, noise, workers);

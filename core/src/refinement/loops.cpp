@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "geometry/level.hpp"
 #include "map/pieces.hpp"
 #include "refinement/places.hpp"
 #include "refinement/pose_graph.hpp"
@@ -105,18 +106,23 @@ class LoopCloser {
     const Pose step =
         path_[before.frames.back()].map_from_sensor.inverse() * path_[submaps_[b].frames.front()].map_from_sensor;
     Slip slip = before.slip;
-    slip += {2 * recording_.pair_noise, 2 * recording_.pair_noise / recording_.stand.range};
+    const double noise = std::max(2 * recording_.pair_noise, 0.01 * recording_.stand.spacing);
+    slip += {noise, noise / recording_.stand.range};
     if (recording_.steps[submaps_[b].frames.front()].count() == 0) slip += Slip::of(step);
     return {b - 1, b, before.submap_from_frame.back() * step * submaps_[b].submap_from_frame.front().inverse(),
-            slip.information()};
+            submap_information(slip.shift, slip.turn)};
   }
 
   [[nodiscard]] double distance(std::size_t a, std::size_t b) const {
     return (graph_.pose(a) * middles_[a] - graph_.pose(b) * middles_[b]).head<2>().norm();
   }
 
+  /// m, horizontal
   [[nodiscard]] double drift(const Link& link) const {
-    return separation(submaps_[link.b].target.stems, graph_.relative(link.a, link.b), link.a_from_b);
+    const auto flat = [](const Pose& pose) {
+      return make_pose(rotation_exp({0, 0, heading_of(pose)}), {pose(0, 3), pose(1, 3), 0});
+    };
+    return separation(submaps_[link.b].target.stems, flat(graph_.relative(link.a, link.b)), flat(link.a_from_b));
   }
   [[nodiscard]] bool agrees(const Link& link) const { return drift(link) < recording_.stand.shift_limit / 2; }
 
@@ -145,6 +151,8 @@ class LoopCloser {
     } else {
       loop.drift = drift(link);
       loop.accepted = graph_.close(link);
+      // A refusal this near is a poor fit at the edge of two views, and says nothing of where they are.
+      if (!loop.accepted && loop.drift < recording_.stand.spacing) return;
     }
     loops_.push_back(loop);
   }

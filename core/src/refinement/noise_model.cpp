@@ -20,10 +20,22 @@ struct Squares {
   }
 };
 
+/// Heights that come from a ground model err together, and such errors bend a map however many stems share them. They
+/// show as heights that agree better between consecutive frames than over the whole map. Gives the factor on their
+/// variance: the design effect of a frame's detections with that correlation.
+double height_doubt(const Recording& recording, double noise_in_map, std::size_t detections) {
+  constexpr double by_chance = 1.5;  // the ratio of the two variances that independent heights may show
+  const double unshared = by_chance * square(recording.pair_height_noise) / 2;
+  if (square(noise_in_map) <= unshared) return 1;
+  return 1 + (1 - unshared / square(noise_in_map)) * static_cast<double>(detections) /
+                 static_cast<double>(recording.frames.size());
+}
+
 }  // namespace
 
-NoiseModel::NoiseModel(Frames frames, const Path& path, const StemMap& map, double range)
-    : rings_a_metre_(static_cast<float>(6 / range)) {
+NoiseModel::NoiseModel(const Recording& recording, const Path& path, const StemMap& map)
+    : rings_a_metre_(static_cast<float>(6 / recording.stand.range)) {
+  const Frames frames = recording.frames;
   constexpr std::size_t samples = 20'000;
   constexpr std::size_t fewest_in_ring = 100;
   constexpr float finest = 1e-4F;  // m^2; keeps weights finite on noise-free input
@@ -51,6 +63,8 @@ NoiseModel::NoiseModel(Frames frames, const Path& path, const StemMap& map, doub
     rings_[ring].horizontal = std::max(finest, own.horizontal);
     rings_[ring].vertical = std::max(rings_[ring].horizontal, own.vertical);
   }
+  const auto doubt = static_cast<float>(height_doubt(recording, vertical_, map.stem_of_detection.size()));
+  for (Variances& ring : rings_) ring.vertical *= doubt;
 }
 
 }  // namespace stemslam

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "map/stems.hpp"
+#include "odometry/recording.hpp"
 
 namespace stemslam {
 
@@ -14,9 +15,10 @@ class NoiseModel {
     float vertical = 1;
   };
 
-  /// From a sample of the detections' distances to their stems. `range` is the stand's R (m).
-  NoiseModel(Frames frames, const Path& path, const StemMap& map, double range);
+  /// From a sample of the detections' distances to their stems.
+  NoiseModel(const Recording& recording, const Path& path, const StemMap& map);
 
+  /// What a detection is to be weighed by.
   [[nodiscard]] Variances at(float squared_range) const { return rings_[ring_of(squared_range)]; }
   /// m, over all ranges; 0 when no detection has a stem.
   [[nodiscard]] double horizontal() const { return horizontal_; }

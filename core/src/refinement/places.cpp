@@ -15,7 +15,7 @@ PlaceMatch to_match(std::size_t a, std::size_t b, const Cloud& source, const Fit
   // A submap is not quite rigid and its stems err together, so no number of them ties it more firmly than this.
   const double slack = 0.5 * fit.noise;
   const Matrix6 covariance = inverse_definite(fit.information + isotropic_information(10, 1)) +
-                             inverse_definite(isotropic_information(slack, slack / source.radius()));
+                             inverse_definite(submap_information(slack, slack / source.radius()));
   return {{a, b, fit.target_from_source, inverse_definite(covariance)}, fit.inliers};
 }
 
@@ -37,6 +37,13 @@ std::vector<Triangle> place_triangles(const Submap& submap, std::size_t place) {
 }
 
 }  // namespace
+
+Matrix6 submap_information(double shift, double turn) {
+  constexpr double height_doubt = 15;
+  Matrix6 information = isotropic_information(shift, turn);
+  information.diagonal().segment<3>(2) /= height_doubt * height_doubt;
+  return information;
+}
 
 std::optional<PlaceMatch> match_places(std::span<const Submap> submaps, std::size_t a, std::size_t b,
                                        const Pose& a_from_b, bool search) {

@@ -6,6 +6,10 @@
 
 namespace stemslam {
 
+/// The information of a link between submaps that is good to `shift` (m) and `turn` (rad) horizontally. Detected
+/// heights err together from frame to frame, so it is far weaker in height and tilt.
+Matrix6 submap_information(double shift, double turn);
+
 struct PlaceMatch {
   Link link;  ///< between two submaps, the earlier first
   int inliers = 0;

@@ -13,7 +13,8 @@ double global_freedom(const Cloud& source, const Target& target) {
 
 Ruling match_pattern(const Cloud& source, const Target& target, double noise, std::vector<Fit> entries) {
   constexpr std::size_t neighbours = 6;
-  constexpr std::size_t proposals = 24;
+  constexpr std::size_t most_proposals = 24;
+  constexpr double weakest = 0.15;  // of the votes of the strongest proposal
   const double tolerance = noise > 0 ? std::max(2.5 * noise, 0.05 * target.spacing()) : 0.07 * target.spacing();
   // Both sets stand on the same ground, so levelling each by it leaves a yaw and a shift to find.
   const Pose source_ground = make_pose(ground_levelling(source));
@@ -22,8 +23,10 @@ Ruling match_pattern(const Cloud& source, const Target& target, double noise, st
 
   const TriangleIndex index(neighbour_triangles(target.stems.moved(target_ground), neighbours), tolerance,
                             target.spacing());
-  for (const Proposal& proposal :
-       index.propose(neighbour_triangles(source.moved(source_ground), neighbours), proposals)) {
+  const std::vector<Proposal> proposals =
+      index.propose(neighbour_triangles(source.moved(source_ground), neighbours), most_proposals);
+  for (const Proposal& proposal : proposals) {
+    if (proposal.votes < weakest * proposals.front().votes) break;
     const Pose guess = target_from_ground * proposal.place_from_query * source_ground;
     entries.push_back(align(source, target, guess, {.noise = noise, .iterations = 12}));
   }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "registration/pattern.hpp"
+#include "registration/yaw_scan.hpp"
 
 namespace stemslam {
 namespace {
@@ -42,20 +43,27 @@ Tracker::Result Tracker::decide(const Cloud& source, const Target& target, const
   // The further ICP went, the more poses it could have stumbled on.
   const double strayed = separation(source, guess, local.target_from_source);
   const bool significant = local.inliers >= 2 && local.significance(2 * strayed) > 0;
-  const auto noise_within = [&](double times) { return matches_ == 0 || unbiased_noise(local) < times * noise_; };
-  const bool usual =
-      matches_ > 0 && noise_within(usual_noise) && inlier_share(local, source, target) > usual_share * share_;
-  if (significant && usual) return {std::move(local), Found::nearby};
+  const auto usual = [&](const Fit& fit) {
+    return unbiased_noise(fit) < usual_noise * noise_ && inlier_share(fit, source, target) > usual_share * share_;
+  };
+  if (significant && usual(local)) return {std::move(local), Found::nearby};
   if (std::min(source.size(), target.stems.size()) < fewest_for_a_search) {
     return {std::move(local), significant ? Found::nearby : Found::nothing};
   }
 
-  Ruling ruling = contest(source, target, {local}, global_freedom(source, target), noise_);
+  const double freedom = global_freedom(source, target);
+  Fit turned;
+  if (local.significance(freedom) <= 0) {
+    turned = align(source, target, best_yaw(source, target, guess), {.noise = noise_});
+    if (turned.significance(freedom) > 0 && usual(turned)) return {std::move(turned), Found::elsewhere};
+  }
+  Ruling ruling = contest(source, target, {local, turned}, freedom, noise_);
   if (!ruling.matched || ruling.contested) ruling = match_pattern(source, target, noise_, {local, ruling.best});
   const bool stayed = separation(source, local.target_from_source, ruling.best.target_from_source) < target.reach() / 4;
   if (ruling.matched) return {std::move(ruling.best), stayed && significant ? Found::nearby : Found::elsewhere};
   // No pose stands out. The prediction breaks the tie, unless the fit there is as poor as a wrong row's.
-  const bool kept = significant && (!ruling.contested || noise_within(tolerable_noise));
+  const bool kept =
+      significant && (!ruling.contested || matches_ == 0 || unbiased_noise(local) < tolerable_noise * noise_);
   return {std::move(local), kept ? Found::nearby : Found::nothing};
 }
 
