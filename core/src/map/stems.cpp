@@ -96,7 +96,7 @@ std::vector<int> nearest_stems(Frames frames, const Path& path, std::span<const 
 
 StemMap find_stems(Frames frames, const Path& path, double noise, int fewest, Workers& workers) {
   constexpr double finest_cell = 0.15;  // m; stems are thicker than this, so no two centres are closer than a peak
-  const double cell = std::max(finest_cell, 3 * noise);
+  const double cell = std::max(finest_cell, 2.5 * noise);
   const Raster raster(frames, path, cell, is_trusted);
   const std::vector<Peak> peaks = density_peaks(raster, fewest);
   std::vector<Vector3d> summits;

@@ -37,7 +37,7 @@ Chain::Step Chain::push(const LocalFrame& frame) {
     ++piece_;
     stray_.reset();
     reference_ = make_anchor(frame, step.map_from_frame, true);
-  } else if (frame.stems.size() >= fewest_to_anchor) {
+  } else if (could_start_piece(frame)) {
     stray_ = make_anchor(frame, step.map_from_frame, true);
   }
   step.piece = piece_;
@@ -58,6 +58,14 @@ bool Chain::follow(const LocalFrame& frame, const Anchor& anchor, bool guided, S
   step.reference = anchor.index;
   step.fit = std::move(result.fit);
   return true;
+}
+
+/// The few stems of a blocked view make no piece of their own, unless the view stays like that.
+bool Chain::could_start_piece(const LocalFrame& frame) const {
+  constexpr std::size_t patience = 100;  // frames
+  constexpr std::size_t least_part = 4;  // of the reference's stems
+  return frame.stems.size() >= fewest_to_anchor &&
+         (least_part * frame.stems.size() >= reference_->target.stems.size() || count_ > reference_->index + patience);
 }
 
 /// A nearly empty frame would be a poor reference for the full one after it, unless the old view is being left behind.

@@ -25,6 +25,8 @@ class Chain {
 
   /// m, the stand's L0 so far.
   [[nodiscard]] double spacing() const;
+  /// Whether the latest stems stand in rows.
+  [[nodiscard]] bool rows() const { return tracker_.rows(); }
 
  private:
   struct Anchor {
@@ -35,6 +37,7 @@ class Chain {
   };
 
   bool follow(const LocalFrame& frame, const Anchor& anchor, bool guided, Step& step);
+  [[nodiscard]] bool could_start_piece(const LocalFrame& frame) const;
   [[nodiscard]] bool should_replace_reference(const LocalFrame& frame, const Step& step) const;
   Anchor make_anchor(const LocalFrame& frame, const Pose& map_from_frame, bool fresh);
   void remember_motion(const LocalFrame& frame, const Step& step);

@@ -5,13 +5,13 @@
 namespace stemslam {
 namespace {
 
-Vector3d checked_origin(const Frame& frame) {
+Vector3d checked_origin(const Frame& frame, const Vector3d& usual_origin) {
   constexpr double farthest_prior = 1e8;  // m
   try {
     if (frame.prior && !(frame.prior->odometry_from_sensor.matrix().norm() < farthest_prior)) {
       throw InputError("its odometry pose is not finite, or not in metres");
     }
-    return local_origin(frame.stems);
+    return frame.stems.empty() ? usual_origin : local_origin(frame.stems);
   } catch (const InputError& error) {
     throw InputError("frame " + std::to_string(frame.number) + ": " + error.what());
   }
@@ -19,8 +19,8 @@ Vector3d checked_origin(const Frame& frame) {
 
 }  // namespace
 
-LocalFrame::LocalFrame(const Frame& frame)
-    : origin(checked_origin(frame)), stems(frame.stems, origin), prior(frame.prior) {
+LocalFrame::LocalFrame(const Frame& frame, const Vector3d& usual_origin)
+    : origin(checked_origin(frame, usual_origin)), stems(frame.stems, origin), prior(frame.prior) {
   if (prior) prior->odometry_from_sensor = prior->odometry_from_sensor * shift_pose(origin);
 }
 

@@ -9,8 +9,8 @@ namespace stemslam {
 
 /// A frame's stems about an origin that suits single precision (see `local_origin`).
 struct LocalFrame {
-  /// Throws InputError, naming the frame, when it cannot be used.
-  explicit LocalFrame(const Frame& frame);
+  /// An empty frame takes `usual_origin`. Throws InputError, naming the frame, when it cannot be used.
+  LocalFrame(const Frame& frame, const Vector3d& usual_origin);
 
   Vector3d origin;
   Cloud stems;
@@ -32,6 +32,6 @@ struct Slip {
 };
 
 /// The hold on a pose that is only extrapolated: enough to settle what a handful of stems leaves open.
-inline Matrix6 loose_hold(double spacing) { return isotropic_information(spacing / 4, 0.1); }
+inline Matrix6 loose_hold(double spacing) { return isotropic_information(spacing / 4, 0.05); }
 
 }  // namespace stemslam

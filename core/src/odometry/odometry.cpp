@@ -7,6 +7,7 @@ namespace stemslam {
 struct Odometry::State {
   Chain chain;
   std::optional<Vector3d> map_origin;
+  Vector3d last_origin = Vector3d::Zero();
 };
 
 Odometry::Odometry() : state_(std::make_unique<State>()) {}
@@ -15,7 +16,8 @@ Odometry& Odometry::operator=(Odometry&&) noexcept = default;
 Odometry::~Odometry() = default;
 
 OdometryStep Odometry::push(const Frame& frame) {
-  const LocalFrame local(frame);
+  const LocalFrame local(frame, state_->last_origin);
+  state_->last_origin = local.origin;
   const Chain::Step step = state_->chain.push(local);
   if (!state_->map_origin && step.status == FrameStatus::tracked) state_->map_origin = local.origin;
   const int inliers = step.fit.inliers;

@@ -11,6 +11,13 @@
 namespace stemslam {
 namespace {
 
+Vector3d first_origin(const Run& run) {
+  for (const Frame& frame : run.frames) {
+    if (!frame.stems.empty()) return LocalFrame(frame, Vector3d::Zero()).origin;
+  }
+  return Vector3d::Zero();
+}
+
 /// A frame that nothing was tied to is no piece of its own.
 void demote_lone_frames(Path& path) {
   std::map<int, int> sizes;
@@ -35,11 +42,12 @@ std::pair<Recording, Path> run_odometry(const Run& run, const Progress& progress
     const std::size_t index = path.size();
     if (progress && index % report_period == 0)
       progress(static_cast<double>(index) / static_cast<double>(run.frames.size()));
-    LocalFrame local(frame);
+    LocalFrame local(frame, index == 0 ? first_origin(run) : recording.origins.back());
     const Chain::Step step = chain.push(local);
     path.push_back({step.map_from_frame, step.status, step.piece});
     recording.frames.push_back(std::move(local.stems));
     recording.origins.push_back(local.origin);
+    recording.rows.push_back(chain.rows());
     recording.prior_steps.push_back(prior_step(std::exchange(last_prior, local.prior), local.prior));
     recording.steps.emplace_back(recording.frames, step.reference, index, step.fit.partner);
     if (step.fit.inliers == 0) continue;

@@ -115,7 +115,7 @@ class Pipeline {
   }
 
   /// Input in large coordinates gives a map in the same.
-  [[nodiscard]] Vector3d map_origin() const { return recording_.origins.front(); }
+  [[nodiscard]] const Vector3d& map_origin() const { return recording_.origins.front(); }
   [[nodiscard]] Pose outer_pose(const Path& path, std::size_t frame) const {
     return shift_pose(map_origin()) * path[frame].map_from_sensor * shift_pose(-recording_.origins[frame]);
   }

@@ -38,10 +38,17 @@ class LoopCloser {
   void link_neighbours() {
     std::vector<std::optional<PlaceMatch>> matches(submaps_.size());
     workers_.run(submaps_.size(), [&](std::size_t b) {
-      if (follows(b)) matches[b] = match_places(submaps_, b - 1, b, odometry_link(b).a_from_b, true);
+      if (b == 0) return;
+      // Where track was lost, the sensor most likely went on much as it was heading.
+      const Pose unmoved = submaps_[b - 1].submap_from_frame.back() * submaps_[b].submap_from_frame.front().inverse();
+      matches[b] = match_places(submaps_, b - 1, b, follows(b) ? odometry_link(b).a_from_b : unmoved,
+                                follows(b) ? Guess::fair : Guess::poor);
     });
     for (std::size_t b = 1; b < submaps_.size(); ++b) {
-      if (!follows(b)) continue;
+      if (!follows(b)) {
+        if (matches[b]) offer(*matches[b]);
+        continue;
+      }
       const Link odometry = odometry_link(b);
       if (matches[b]) graph_.add(matches[b]->link);
       if (!matches[b] || agrees(odometry)) graph_.add(odometry);
@@ -56,8 +63,15 @@ class LoopCloser {
     for (std::size_t b = 0; b < submaps_.size(); ++b) {
       for (limits[b] = b; follows(limits[b]) && distance(limits[b] - 1, b) < recording_.stand.range;) --limits[b];
     }
+    bool revisiting = false;
     for (const std::vector<PlaceMatch>& matches : recognise_places(submaps_, limits, workers_)) {
-      for (const PlaceMatch& match : matches) offer(match);
+      bool returned = false;
+      for (const PlaceMatch& match : matches) {
+        const bool returns = is_return(match.link);
+        offer(match, returns && !revisiting && !returned);
+        returned = returned || returns;
+      }
+      revisiting = returned;
     }
   }
 
@@ -72,8 +86,8 @@ class LoopCloser {
     std::vector<std::optional<PlaceMatch>> matches(pairs.size());
     workers_.run(pairs.size(), [&](std::size_t pair) {
       const auto [a, b] = pairs[pair];
-      matches[pair] =
-          match_places(submaps_, a, b, graph_.relative(a, b), distance(a, b) < 0.7 * recording_.stand.range);
+      matches[pair] = match_places(submaps_, a, b, graph_.relative(a, b),
+                                   distance(a, b) < 0.5 * recording_.stand.range ? Guess::fair : Guess::only);
     });
     for (const std::optional<PlaceMatch>& match : matches) {
       if (match) offer(*match);
@@ -139,17 +153,26 @@ class LoopCloser {
     return nearest;
   }
 
-  void offer(const PlaceMatch& match) {
+  /// Whether the path left the first place's view before it came to the second.
+  [[nodiscard]] bool is_return(const Link& link) const {
+    for (std::size_t between = link.a; between < link.b; ++between) {
+      if (distance(link.a, between) > 2 * recording_.stand.range) return true;
+    }
+    return false;
+  }
+
+  /// A match that agrees with the path is listed among the loops only if it is `notable`.
+  void offer(const PlaceMatch& match, bool notable = false) {
     const Link& link = match.link;
     tried_.emplace(link.a, link.b);
     Loop loop{submaps_[link.a].frames.front(), submaps_[link.b].frames.front(), match.inliers};
     loop.joins_pieces = graph_.piece(link.a) != graph_.piece(link.b);
+    if (!loop.joins_pieces) loop.drift = drift(link);
     if (loop.joins_pieces || agrees(link)) {
       graph_.add(link);
-      if (!loop.joins_pieces) return;
+      if (!loop.joins_pieces && !notable) return;
       loop.accepted = true;
     } else {
-      loop.drift = drift(link);
       loop.accepted = graph_.close(link);
       // A refusal this near is a poor fit at the edge of two views, and says nothing of where they are.
       if (!loop.accepted && loop.drift < recording_.stand.spacing) return;

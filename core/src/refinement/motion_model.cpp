@@ -1,5 +1,7 @@
 #include "refinement/motion_model.hpp"
 
+#include <set>
+
 #include "support/statistics.hpp"
 
 namespace stemslam {
@@ -15,6 +17,12 @@ bool is_bend(const Path& path, std::size_t frame) { return is_step(path, frame) 
 Vector6 swerve_at(const Path& path, std::size_t frame) {
   const Pose& pose = path[frame].map_from_sensor;
   return step_between(pose, path[frame + 1].map_from_sensor) - step_between(path[frame - 1].map_from_sensor, pose);
+}
+
+/// Gives x and y the size of their joint part. A cost that told them apart would turn the whole map to suit itself.
+Vector6 any_heading(Vector6 step) {
+  for (const int axis : {0, 3}) step.segment<2>(axis).setConstant(step.segment<2>(axis).norm());
+  return step;
 }
 
 Vector6 slip_sigmas(const Pose& step) { return Slip::of(step).information().diagonal().cwiseSqrt().cwiseInverse(); }
@@ -42,23 +50,25 @@ MotionModel::MotionModel(const Recording& recording, const Path& path) : recordi
   std::vector<Vector6> slips;
   for (std::size_t frame = 0; frame < path.size(); ++frame) {
     if (!is_step(path, frame) || path[frame].status == FrameStatus::carried) continue;
-    if (is_bend(path, frame)) swerves.push_back(swerve_at(path, frame));
+    if (is_bend(path, frame)) swerves.push_back(any_heading(swerve_at(path, frame)));
     if (const std::optional<Pose>& prior = recording.prior_steps[frame]) {
       const Pose unexplained = path[frame].map_from_sensor.inverse() * path[frame - 1].map_from_sensor * *prior;
       slips.emplace_back(step_between(unexplained, Pose::Identity()).cwiseQuotient(slip_sigmas(*prior)));
     }
   }
   swerve_ = spread_of(swerves, (Vector6() << 2e-3, 2e-3, 2e-3, 2e-4, 2e-4, 2e-4).finished());
-  // The map's x and y are arbitrary, so they are treated alike.
-  for (const int axis : {0, 3}) swerve_.segment<2>(axis).setConstant(swerve_.segment<2>(axis).maxCoeff());
+
   slip_ = spread_of(slips, Vector6::Constant(0.1));
 }
 
 PoseTerms MotionModel::linearise(const Path& path) const {
   PoseTerms terms(path.size());
+  std::set<int> anchored;
   for (std::size_t frame = 0; frame < path.size(); ++frame) {
     const Pose& pose = path[frame].map_from_sensor;
     terms.add_upright(frame, pose, is_trusted(path[frame]) ? recording_.upright[frame] : Upright{});
+
+    if (is_trusted(path[frame]) && anchored.insert(path[frame].piece).second) terms.add_anchor(frame);
     const std::optional<Pose>& prior = recording_.prior_steps[frame];
     if (prior && is_step(path, frame)) {
       const Vector6 sigmas = slip_.cwiseProduct(slip_sigmas(*prior));
@@ -67,7 +77,7 @@ PoseTerms MotionModel::linearise(const Path& path) const {
       terms.add_link(link, before, pose, link_weight(link.strain(before, pose)));
     } else if (is_bend(path, frame)) {
       const Vector6 swerve = swerve_at(path, frame);
-      const Vector6 weights = (swerve_.cwiseAbs2() + swerve.cwiseAbs2() / 4).cwiseInverse();
+      const Vector6 weights = (swerve_.cwiseAbs2() + any_heading(swerve).cwiseAbs2() / 4).cwiseInverse();
       constexpr std::array<double, 3> second_difference{1, -2, 1};
       for (std::size_t row = 0; row < 3; ++row) {
         step_of(terms.gradient, frame - 1 + row) += second_difference[row] * weights.cwiseProduct(swerve);

@@ -46,16 +46,16 @@ Matrix6 submap_information(double shift, double turn) {
 }
 
 std::optional<PlaceMatch> match_places(std::span<const Submap> submaps, std::size_t a, std::size_t b,
-                                       const Pose& a_from_b, bool search) {
+                                       const Pose& a_from_b, Guess guess) {
   const Cloud& source = submaps[b].target.stems;
   const Target& target = submaps[a].target;
   const double noise = place_noise(target);
   const Fit local = align(source, target, a_from_b, {.noise = noise});
   Ruling ruling = contest(source, target, {local}, target.reach(), noise);
-  if (separation(source, a_from_b, ruling.best.target_from_source) > target.reach()) {
+  if (guess == Guess::poor || separation(source, a_from_b, ruling.best.target_from_source) > target.reach()) {
     ruling.matched = ruling.matched && ruling.best.significance(global_freedom(source, target)) > 0;
   }
-  if (!is_sound(ruling) && search) ruling = match_pattern(source, target, noise, {local});
+  if (!is_sound(ruling) && guess != Guess::only) ruling = match_pattern(source, target, noise, {local});
   if (!is_sound(ruling)) return std::nullopt;
   return to_match(a, b, source, ruling.best);
 }

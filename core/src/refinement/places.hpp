@@ -15,9 +15,12 @@ struct PlaceMatch {
   int inliers = 0;
 };
 
-/// Matches submap `b` onto `a`: by ICP from `a_from_b`, and where that fails, if `search` is set, by stem patterns.
+/// What to make of a guess: ICP from it only; stem patterns too if that fails; or no more than a hint for them.
+enum class Guess { only, fair, poor };
+
+/// Matches submap `b` onto `a`.
 std::optional<PlaceMatch> match_places(std::span<const Submap> submaps, std::size_t a, std::size_t b,
-                                       const Pose& a_from_b, bool search);
+                                       const Pose& a_from_b, Guess guess);
 
 /// For each submap, its verified matches among the first `limits[submap]` submaps, found with no guess.
 std::vector<std::vector<PlaceMatch>> recognise_places(std::span<const Submap> submaps,

@@ -64,6 +64,7 @@ void PoseGraph::solve(std::span<const double> weights) {
     }
     for (std::size_t node = 0; node < poses_.size(); ++node) {
       terms.add_upright(node, poses_[node], {Vector3d::UnitZ(), upright_weights_[node]});
+      if (piece(node) == node) terms.add_anchor(node);
     }
     const Steps steps = BlockSolver(terms.normal).solve(-terms.gradient);
     for (std::size_t node = 0; node < poses_.size(); ++node) poses_[node] = nudged(poses_[node], step_of(steps, node));

@@ -17,6 +17,12 @@ void PoseTerms::add_link(const Link& link, const Pose& map_from_a, const Pose& m
   step_of(gradient, link.a) -= step_transfer(offset).transpose() * pull;
 }
 
+void PoseTerms::add_anchor(std::size_t pose) {
+  Matrix6 block = isotropic_information(1e-2, 1e-3);
+  block(3, 3) = block(4, 4) = 0;
+  normal.add(pose, pose, block);
+}
+
 void PoseTerms::add_upright(std::size_t pose, const Pose& map_from_pose, const Upright& upright) {
   Matrix6 block = Matrix6::Zero();
   block(3, 3) = block(4, 4) = upright.weight;

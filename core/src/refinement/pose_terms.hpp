@@ -27,6 +27,10 @@ struct PoseTerms {
   /// Pulls the pose's "up" to the map's z axis.
   void add_upright(std::size_t pose, const Pose& map_from_pose, const Upright& upright);
 
+  /// Holds the pose's position and heading. Each piece needs one: left free, it would take large turns as a whole,
+  /// and a linear step along a large turn stretches the map.
+  void add_anchor(std::size_t pose);
+
   BlockMatrix normal;
   Steps gradient;
 };

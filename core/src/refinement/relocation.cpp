@@ -9,29 +9,27 @@
 namespace stemslam {
 namespace {
 
-struct Guess {
+struct Candidate {
   Pose map_from_frame;
   int piece;
 };
 
-/// The frame's present pose, and where the trusted frames on either side of it were heading.
-std::vector<Guess> guesses_for(const Path& path, std::size_t frame) {
-  constexpr std::size_t farthest = 30;  // frames
-  constexpr double most_steps = 3;
-  std::vector<Guess> guesses{{path[frame].map_from_sensor, path[frame].piece}};
+/// The frame's present pose, and where the trusted frames on either side of it were heading, if they are near.
+std::vector<Candidate> guesses_for(const Path& path, std::size_t frame) {
+  constexpr std::size_t farthest = 6;  // frames
+  std::vector<Candidate> guesses{{path[frame].map_from_sensor, path[frame].piece}};
   for (const int side : {-1, 1}) {
-    const auto trusted = [&](std::size_t away) {
-      return frame + side * away < path.size() && is_trusted(path[frame + side * away]);
-    };
+    const auto at = [&](std::size_t away) { return frame + side * away; };
+    const auto trusted = [&](std::size_t away) { return at(away) < path.size() && is_trusted(path[at(away)]); };
     std::size_t away = 1;
     while (away < farthest && !trusted(away)) ++away;
     if (!trusted(away)) continue;
-    const FrameResult& near = path[frame + side * away];
-    const FrameResult& far = trusted(away + 1) && path[frame + side * (away + 1)].piece == near.piece
-                                 ? path[frame + side * (away + 1)]
-                                 : near;
-    guesses.push_back(
-        {interpolate(far.map_from_sensor, near.map_from_sensor, 1 + std::min<double>(away, most_steps)), near.piece});
+    const FrameResult& near = path[at(away)];
+    Vector3d velocity = Vector3d::Zero();
+    if (trusted(away + 1) && path[at(away + 1)].piece == near.piece) {
+      velocity = near.map_from_sensor.translation() - path[at(away + 1)].map_from_sensor.translation();
+    }
+    guesses.push_back({shift_pose(static_cast<double>(away) * velocity) * near.map_from_sensor, near.piece});
   }
   return guesses;
 }
@@ -45,19 +43,26 @@ Target surroundings(const Stand& stand, const StemMap& map, const Pose& guess) {
   return {Cloud(near, guess.translation()), Matrix3d::Identity(), stand.spacing};
 }
 
-/// For each frame, whether its detections fall on stems far less often than those of the run do.
-std::vector<char> find_misfits(Frames frames, const StemMap& map) {
+/// For each frame, whether its detections fall squarely on stems far less often than those of the run do.
+std::vector<char> find_misfits(Frames frames, const Path& path, const StemMap& map, double noise, Workers& workers) {
   constexpr std::size_t fewest = 12;  // detections; fewer say nothing
-  constexpr double least = 0.4;       // of the usual share
+  constexpr double least = 0.55;      // of the usual share
   const std::vector<std::size_t> starts = detection_starts(frames);
   std::vector<double> shares(frames.size(), 1);
+  workers.run_each(frames.size(), [&](std::size_t frame) {
+    if (frames[frame].size() < fewest) return;
+    double hits = 0;
+    for (std::size_t index = 0; index < frames[frame].size(); ++index) {
+      const int stem = map.stem_of_detection[starts[frame] + index];
+      if (stem < 0) continue;
+      const Vector3d residual = path[frame].map_from_sensor * frames[frame][index] - map.stems[stem].position;
+      hits += residual.head<2>().squaredNorm() < square(2.2 * noise) ? 1 : 0;
+    }
+    shares[frame] = hits / static_cast<double>(frames[frame].size());
+  });
   std::vector<double> judged;
   for (std::size_t frame = 0; frame < frames.size(); ++frame) {
-    if (frames[frame].size() < fewest) continue;
-    const auto own = std::span(map.stem_of_detection).subspan(starts[frame], frames[frame].size());
-    shares[frame] = static_cast<double>(std::count_if(own.begin(), own.end(), [](int stem) { return stem >= 0; })) /
-                    static_cast<double>(own.size());
-    judged.push_back(shares[frame]);
+    if (frames[frame].size() >= fewest && is_trusted(path[frame])) judged.push_back(shares[frame]);
   }
   const double usual = median(judged);
   std::vector<char> misfits(frames.size());
@@ -68,7 +73,7 @@ std::vector<char> find_misfits(Frames frames, const StemMap& map) {
 }  // namespace
 
 bool relocate_frames(const Recording& recording, Path& path, const StemMap& map, double noise, Workers& workers) {
-  const std::vector<char> misfits = find_misfits(recording.frames, map);
+  const std::vector<char> misfits = find_misfits(recording.frames, path, map, noise, workers);
   const Path before = path;
   workers.run_each(path.size(), [&](std::size_t frame) {
     if (is_trusted(before[frame]) && misfits[frame] == 0) return;
@@ -76,8 +81,9 @@ bool relocate_frames(const Recording& recording, Path& path, const StemMap& map,
     if (recording.frames[frame].size() < 2) return;
     double strongest = 0;
     for (const auto& [guess, piece] : guesses_for(before, frame)) {
-      const auto [fit, found] = Tracker(noise).track(recording.frames[frame], surroundings(recording.stand, map, guess),
-                                                     make_pose(guess.linear()), loose_hold(recording.stand.spacing));
+      const auto [fit, found] = Tracker(noise, recording.rows[frame])
+                                    .track(recording.frames[frame], surroundings(recording.stand, map, guess),
+                                           make_pose(guess.linear()), loose_hold(recording.stand.spacing));
       if (found == Tracker::Found::nothing || fit.evidence <= strongest) continue;
       strongest = fit.evidence;
       path[frame] = {shift_pose(guess.translation()) * fit.target_from_source,
@@ -90,20 +96,26 @@ bool relocate_frames(const Recording& recording, Path& path, const StemMap& map,
 }
 
 void place_guessed(const Recording& recording, Path& path, const StemMap& map, double noise, Workers& workers) {
-  constexpr double lead = 2;  // the evidence that it takes to leave the interpolated pose
+  // The evidence that it takes to leave the interpolated pose: little when a jump has put that far from both sides.
+  constexpr double lead = 6;
+  constexpr double lead_at_jump = 1.5;
   fill_guessed(path);
   const Path before = path;
   workers.run_each(path.size(), [&](std::size_t frame) {
     if (is_trusted(before[frame]) || recording.frames[frame].empty()) return;
     std::optional<double> strongest;
-    for (const auto& [guess, piece] : guesses_for(before, frame)) {
+    const std::vector<Candidate> guesses = guesses_for(before, frame);
+    const bool at_jump = guesses.size() == 3 &&
+                         (guesses[1].map_from_frame.translation() - guesses[2].map_from_frame.translation()).norm() >
+                             recording.stand.shift_limit;
+    for (const auto& [guess, piece] : guesses) {
+      if (piece != before[frame].piece) continue;
       const double evidence = align(recording.frames[frame], surroundings(recording.stand, map, guess),
                                     make_pose(guess.linear()), {.noise = 3 * noise, .iterations = 0})
                                   .evidence;
-      if (strongest && evidence < *strongest + lead) continue;
+      if (strongest && evidence < *strongest + (at_jump ? lead_at_jump : lead)) continue;
       strongest = std::max(0.0, evidence);
       path[frame].map_from_sensor = guess;
-      path[frame].piece = piece;
     }
   });
 }

@@ -72,7 +72,7 @@ class Gathering {
 
 void fuse(Submap& submap, const Recording& recording, Path& path) {
   const double spacing = recording.stand.spacing;
-  Tracker tracker(recording.pair_noise);
+  Tracker tracker(recording.pair_noise, recording.rows[submap.frames.back()]);
   Gathering gathering;
   Slip slip;
   std::size_t previous = submap.frames.front();
@@ -82,15 +82,14 @@ void fuse(Submap& submap, const Recording& recording, Path& path) {
     const std::optional<Pose>& prior = recording.prior_steps[frame];
     pose = pose * path[std::exchange(previous, frame)].map_from_sensor.inverse() * path[frame].map_from_sensor;
     if (prior) slip += Slip::of(*prior);
-    Tracker::Result result = tracker.track(stems, Target(gathering.stems(), Matrix3d::Identity(), spacing), pose,
-                                           prior ? slip.information() : loose_hold(spacing));
+    const Target target(gathering.stems(), Matrix3d::Identity(), spacing);
+    Tracker::Result result = tracker.track(stems, target, pose, prior ? slip.information() : loose_hold(spacing));
     if (result.found != Tracker::Found::nothing) {
       pose = result.fit.target_from_source;
       slip = {};
       if (path[frame].status == FrameStatus::carried) path[frame].status = FrameStatus::tracked;
     } else {
-      result.fit = align(stems, Target(gathering.stems(), Matrix3d::Identity(), spacing), pose,
-                         {.noise = tracker.noise(), .iterations = 0});
+      result.fit = align(stems, target, pose, {.noise = tracker.noise(), .iterations = 0});
       if (result.fit.evidence <= 0) result.fit.partner.clear();
       if (prior) submap.slip += Slip::of(*prior);
     }

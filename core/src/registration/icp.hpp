@@ -17,6 +17,9 @@ struct IcpSettings {
 
 /// A pose and what the stems say of it.
 struct Fit {
+  /// The standard deviation of the evidence that one covered stem gives.
+  static constexpr double evidence_deviation = 1.8;
+
   Pose target_from_source = Pose::Identity();
   int covered = 0;                        ///< source stems with a target stem within reach
   int inliers = 0;                        ///< those that were not trimmed, each target stem counted once

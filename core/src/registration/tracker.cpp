@@ -9,62 +9,84 @@
 namespace stemslam {
 namespace {
 
+constexpr double usual_noise = 1.45;  // times the running figure
+
 /// m on one axis, allowing for the three horizontal degrees of freedom that the pose took.
 double unbiased_noise(const Fit& fit) {
   return fit.error * std::sqrt(fit.inliers / std::max(1.0, 2.0 * fit.inliers - 3));
 }
 
-double inlier_share(const Fit& fit, const Cloud& source, const Target& target) {
-  return fit.inliers / static_cast<double>(std::min(source.size(), target.stems.size()));
+std::size_t smaller_size(const Cloud& source, const Target& target) {
+  return std::min(source.size(), target.stems.size());
 }
 
 }  // namespace
 
 Tracker::Result Tracker::track(const Cloud& source, const Target& target, const Pose& guess, const Matrix6& prior) {
   constexpr int memory = 20;  // matches
-  if (source.empty() || target.stems.empty()) return {Fit{.target_from_source = guess}};
+  if (smaller_size(source, target) == 0) return {align(source, target, guess)};
   Result result = decide(source, target, guess, prior);
-  if (result.found != Found::nothing && result.fit.inliers >= 3) {
+  const Fit& fit = result.fit;
+  if (result.found != Found::nothing && fit.inliers >= 3) {
     matches_ = std::min(memory, matches_ + 1);
-    noise_ += (unbiased_noise(result.fit) - noise_) / matches_;
-    share_ += (inlier_share(result.fit, source, target) - share_) / matches_;
+    noise_ += (unbiased_noise(fit) - noise_) / matches_;
+    share_ += (fit.inliers / static_cast<double>(smaller_size(source, target)) - share_) / matches_;
+    rate_ += (fit.evidence / fit.covered - rate_) / (rate_ > 0 ? matches_ : 1);
   }
   return result;
 }
 
-Tracker::Result Tracker::decide(const Cloud& source, const Target& target, const Pose& guess,
-                                const Matrix6& prior) const {
-  constexpr double usual_noise = 1.45;  // times the running figure
-  constexpr double tolerable_noise = 1.8;
-  constexpr double usual_share = 0.6;
+Tracker::Result Tracker::decide(const Cloud& source, const Target& target, const Pose& guess, const Matrix6& prior) {
   constexpr std::size_t fewest_for_a_search = 5;
-
+  constexpr int challenge_period = 200;  // matches; the run may enter a plantation
   Fit local = align(source, target, guess, {.noise = noise_, .prior = prior});
   // The further ICP went, the more poses it could have stumbled on.
   const double strayed = separation(source, guess, local.target_from_source);
   const bool significant = local.inliers >= 2 && local.significance(2 * strayed) > 0;
-  const auto usual = [&](const Fit& fit) {
-    return unbiased_noise(fit) < usual_noise * noise_ && inlier_share(fit, source, target) > usual_share * share_;
-  };
-  if (significant && usual(local)) return {std::move(local), Found::nearby};
-  if (std::min(source.size(), target.stems.size()) < fewest_for_a_search) {
+  const std::size_t stems = smaller_size(source, target);
+  if (stems < fewest_for_a_search || (significant && is_usual(local, stems) && ++unchallenged_ < challenge_period)) {
     return {std::move(local), significant ? Found::nearby : Found::nothing};
   }
+  return search(source, target, guess, std::move(local), significant);
+}
 
+Tracker::Result Tracker::search(const Cloud& source, const Target& target, const Pose& guess, Fit local,
+                                bool significant) {
+  constexpr double tolerable_shortfall = 3.5;
   const double freedom = global_freedom(source, target);
   Fit turned;
   if (local.significance(freedom) <= 0) {
     turned = align(source, target, best_yaw(source, target, guess), {.noise = noise_});
-    if (turned.significance(freedom) > 0 && usual(turned)) return {std::move(turned), Found::elsewhere};
+    if (!significant && turned.significance(freedom) > 0 && is_usual(turned, smaller_size(source, target))) {
+      return {std::move(turned), Found::elsewhere};
+    }
   }
+  unchallenged_ = 0;
   Ruling ruling = contest(source, target, {local, turned}, freedom, noise_);
-  if (!ruling.matched || ruling.contested) ruling = match_pattern(source, target, noise_, {local, ruling.best});
-  const bool stayed = separation(source, local.target_from_source, ruling.best.target_from_source) < target.reach() / 4;
-  if (ruling.matched) return {std::move(ruling.best), stayed && significant ? Found::nearby : Found::elsewhere};
+  const auto stayed = [&] {
+    return separation(source, local.target_from_source, ruling.best.target_from_source) < target.reach() / 4;
+  };
+  if (!ruling.matched || (ruling.contested && !stayed()))
+    ruling = match_pattern(source, target, noise_, {local, ruling.best});
+  if (ruling.matched || ruling.contested) rows_ = ruling.contested;
+  if (ruling.matched) return {ruling.best, stayed() && significant ? Found::nearby : Found::elsewhere};
+
   // No pose stands out. The prediction breaks the tie, unless the fit there is as poor as a wrong row's.
-  const bool kept =
-      significant && (!ruling.contested || matches_ == 0 || unbiased_noise(local) < tolerable_noise * noise_);
-  return {std::move(local), kept ? Found::nearby : Found::nothing};
+  const bool poor =
+      matches_ > 0 && (unbiased_noise(local) > usual_noise * noise_ || shortfall(local) > tolerable_shortfall);
+  return {std::move(local), significant && !(ruling.contested && poor) ? Found::nearby : Found::nothing};
+}
+
+bool Tracker::is_usual(const Fit& fit, std::size_t stems) const {
+  constexpr double usual_share = 0.6;
+  constexpr double usual_shortfall = 2.2;
+  // A wrong row has nearly as many inliers as the right one, so among rows the test is finer.
+  if (rows_ && (rate_ == 0 || shortfall(fit) > usual_shortfall)) return false;
+  return unbiased_noise(fit) < usual_noise * noise_ && fit.inliers > usual_share * share_ * static_cast<double>(stems);
+}
+
+double Tracker::shortfall(const Fit& fit) const {
+  return (rate_ * fit.covered - fit.evidence) / (Fit::evidence_deviation * std::sqrt(fit.covered));
 }
 
 }  // namespace stemslam

@@ -15,21 +15,30 @@ class Tracker {
   };
 
   Tracker() = default;
-  /// Starts from a known figure for `noise()`.
-  explicit Tracker(double noise) : noise_(noise), matches_(noise > 0 ? 2 : 0) {}
+  /// Starts from a known noise (m, of the pairs on one axis), and from whether the stems stand in rows.
+  Tracker(double noise, bool rows) : noise_(noise), matches_(noise > 0 ? 2 : 0), rows_(rows) {}
 
   /// `prior` says how firmly the guess is held, along the source's axes.
   Result track(const Cloud& source, const Target& target, const Pose& guess, const Matrix6& prior);
 
-  /// m, the pairs' horizontal noise on one axis; 0 before the first match.
+  /// 0 before the first match.
   [[nodiscard]] double noise() const { return noise_; }
+  /// Whether wrong poses have lately been seen to beat chance.
+  [[nodiscard]] bool rows() const { return rows_; }
 
  private:
-  Result decide(const Cloud& source, const Target& target, const Pose& guess, const Matrix6& prior) const;
+  Result decide(const Cloud& source, const Target& target, const Pose& guess, const Matrix6& prior);
+  Result search(const Cloud& source, const Target& target, const Pose& guess, Fit local, bool significant);
+  [[nodiscard]] bool is_usual(const Fit& fit, std::size_t stems) const;
+  /// By how many standard deviations the fit has less evidence than usual.
+  [[nodiscard]] double shortfall(const Fit& fit) const;
 
   double noise_ = 0;
   double share_ = 0.5;  ///< of the stems that are inliers
+  double rate_ = 0;     ///< evidence a covered stem; 0 until known
   int matches_ = 0;
+  int unchallenged_ = 0;  ///< matches since the last look for rivals
+  bool rows_ = false;
 };
 
 }  // namespace stemslam
