@@ -18,7 +18,7 @@ class Packing {
   }
 
   void push(Frame frame) {
-    if (odometry_) odometry_->assign(frame);
+    if (odometry_) frame.prior = odometry_->next_prior(frame);
     const PackStep step = packer_.push(frame);
     ++frames_;
     guessed_ += step.odometry.status == FrameStatus::guessed ? 1 : 0;
@@ -26,7 +26,7 @@ class Packing {
   }
 
   void finish(Run remarks) {
-    if (odometry_) remarks.notes.push_back(odometry_->finish());
+    if (odometry_) odometry_->finish(remarks);
     write(packer_.finish());
     file_->commit();
     if (guessed_ > 0) remarks.warnings.push_back("the odometry matched nothing in " + counted(guessed_, "frame"));

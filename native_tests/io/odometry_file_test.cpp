@@ -36,11 +36,25 @@ TEST_CASE("KITTI poses are taken row by row") {
   CHECK(prior_of(run, 2).translation().x() == 5);
 }
 
+TEST_CASE("KITTI rows may stand for frame numbers that the run skips") {
+  Run run = read_fixture("frames.csv");
+  add_odometry(run, source_from_bytes("poses.txt", fixture("kitti_poses.tum")));
+  CHECK(prior_of(run, 1).translation().x() == 5);
+}
+
+TEST_CASE("frames in a gap of the odometry get no prior, unless the vehicle stood still") {
+  const std::string start = "0 0 0 0 0 0 0 1\n0.1 0.1 0 0 0 0 0 1\n";
+  const Run run = with_odometry({0.05, 5, 10}, start + "10 9 0 0 0 0 0 1\n");
+  CHECK((run.frames[0].prior && !run.frames[1].prior && run.frames[2].prior));
+  CHECK_THAT(remarks(run), Contains("leave 1 frame without a prior"));
+  CHECK(with_odometry({5}, start + "10 0.2 0 0 0 0 0 1\n").frames[0].prior);
+}
+
 TEST_CASE("odometry that does not fit the frames is refused") {
   CHECK_THROWS_WITH(with_odometry({0, 9}, fixture("poses.tum")),
                     Contains("does not cover frame 1 at stamp 9, as it ends at 2"));
   CHECK_THROWS_WITH(with_odometry({-5}, fixture("poses.tum")), Contains("has no pose before 0"));
-  CHECK_THROWS_WITH(with_odometry({0, 1, 2, 3}, fixture("kitti_poses.tum")), Contains("3 rows and none for frame 3"));
+  CHECK_THROWS_WITH(with_odometry({0, 1, 2, 3}, fixture("kitti_poses.tum")), Contains("3 rows for 4 frames"));
   CHECK_THROWS_WITH(with_odometry({0, 1}, fixture("kitti_poses.tum")), Contains("3 rows for 2 frames"));
   CHECK_THROWS_WITH(with_odometry({0}, "0 1 2\n"), Contains("needs 8 columns"));
   CHECK_THROWS_WITH(with_odometry({0}, "0 0 0 0 0 0 0 0\n"),

@@ -58,6 +58,8 @@ TEST_CASE("any frame comes back to within half a step") {
     const double step = trial % 3 == 0 ? 0.001 : 0.02;
     Frame frame;
     frame.number = -trial;
+    const Pose pose(Eigen::Translation3d(-centre) * Eigen::AngleAxisd(trial, Eigen::Vector3d(1, 2, 2) / 3));
+    frame.prior = Prior{pose, 0};
     for (double x = -40; std::ssize(frame.stems) < trial; x += random.uniform(0.1, 2)) {
       frame.stems.emplace_back(
           centre + Eigen::Vector3d(x, random.normal(trial == 7 ? 1e7 : 20), trial % 4 == 1 ? 0 : random.normal()));
@@ -66,6 +68,7 @@ TEST_CASE("any frame comes back to within half a step") {
     REQUIRE(back.stems.size() == frame.stems.size());
     CHECK((back.number == frame.number && !back.time && back.dbh.empty()));
     for (std::size_t index = 0; index < back.stems.size(); ++index) {
+      REQUIRE((back.prior->odometry_from_sensor * frame.stems[index] - pose * frame.stems[index]).norm() < 0.002);
       const Eigen::Array3d error = (back.stems[index] - frame.stems[index]).array().abs() / step;
       REQUIRE((error < Eigen::Array3d(0.5001, 0.5001, 1.0001)).all());
     }

@@ -106,6 +106,16 @@ TEST_CASE("rows without finite values are dropped and counted, and their frame s
   CHECK_THAT(remarks(run), Contains("dropped 4 points") && Contains("in.csv, line 3"));
 }
 
+TEST_CASE("columns with unknown names are listed") {
+  CHECK_THAT(remarks(read_bytes("kehys,x,y,korkeus\n0,1.5,2,3\n")), Contains("not used: kehys, korkeus"));
+}
+
+TEST_CASE("diameters that change their unit on the way are refused") {
+  std::string text = "frame,x,y,dbh\n";
+  for (int row = 0; row < 200; ++row) text += std::to_string(row / 10) + (row < 150 ? ",1,2,0.3\n" : ",1,2,30\n");
+  CHECK_THROWS_WITH(read_bytes(text), Contains("most diameters of frame 15"));
+}
+
 TEST_CASE("frames are handed over while the table is still arriving") {
   std::string text = "frame,x,y\n";
   for (int row = 0; row < 1000; ++row) text += std::to_string(row / 10) + ",1.5,2.5\n";

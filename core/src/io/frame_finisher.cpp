@@ -38,6 +38,16 @@ std::optional<DiameterUnit> likely_unit(double median_diameter) {
   return std::nullopt;
 }
 
+/// One thick stem is a bad fit, but a frame of them is in another unit than the first frames.
+void check_diameters(const Frame& frame, const std::string& file) {
+  constexpr double thickest = 5;  // m
+  const auto thick = std::count_if(frame.dbh.begin(), frame.dbh.end(), [](double dbh) { return dbh > thickest; });
+  if (thick >= 3 && 2 * thick > std::ssize(frame.dbh)) {
+    throw InputError(file + ": most diameters of frame " + std::to_string(frame.number) +
+                     " exceed 5 m in the unit of the first frames; give all in one unit, and name it with --dbh-unit");
+  }
+}
+
 }  // namespace
 
 FrameFinisher::FrameFinisher(Reading& reading, std::function<void(Frame)> on_frame)
@@ -85,6 +95,7 @@ void FrameFinisher::pass_on(Held held) {
   Frame& frame = held.frame;
   if (held.origin.dbh_in_doubt) {
     for (double& dbh : frame.dbh) dbh *= diameter_scale_.value_or(1);
+    check_diameters(frame, held.file);
   }
   if (sweeps_ && (!held.origin.stems || reading_.settings().detect == Detection::always)) {
     reading_.note("the frames are raw sweeps, so stems are detected in them first");

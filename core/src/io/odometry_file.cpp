@@ -34,6 +34,7 @@ OdometryFile::OdometryFile(Source source) : table_(std::move(source)) {
     tum_columns_.at(4 + index) = table_.find({names.at(index)}).value_or(4 + index);
   }
   if (!advance()) table_.fail("the odometry has no poses");
+  first_stamp_ = after_->stamp;
   advance();
 }
 
@@ -83,59 +84,85 @@ bool OdometryFile::advance() {
   return true;
 }
 
-Pose OdometryFile::pose_at(const Frame& frame) {
-  const double stamp = frame.stamp();
-  while (stamp > after_->stamp && advance()) {
-  }
-  // Two sensors seldom start and stop together, so the first and the last step reach one step further.
-  const double step = after_->stamp - before_->stamp;
-  const double share = step > 0 ? (stamp - before_->stamp) / step : 0;
-  if (share >= -1 && share <= 2 && (step > 0 || stamp == after_->stamp))
-    return between(before_->pose, after_->pose, share);
-  const bool late = stamp > after_->stamp;
+/// Much longer than the steps before it, and with travel in it: the poses at its ends say little about its middle.
+bool OdometryFile::is_in_gap(double stamp) const {
+  constexpr double usual_steps = 20;
+  constexpr double travel = 1;  // m
+  if (rows_ < 3 || stamp <= before_->stamp || stamp >= after_->stamp) return false;
+  const double usual_step = (before_->stamp - first_stamp_) / static_cast<double>(rows_ - 2);
+  return after_->stamp - before_->stamp > usual_steps * usual_step &&
+         (after_->pose.translation() - before_->pose.translation()).norm() > travel;
+}
+
+void OdometryFile::fail_to_cover(const Frame& frame) const {
+  const bool late = frame.stamp() > after_->stamp;
   throw InputError(table_.name() + ": the odometry does not cover frame " + std::to_string(frame.number) +
-                   " at stamp " + shortest(stamp) + ", as it " +
+                   " at stamp " + shortest(frame.stamp()) + ", as it " +
                    (late ? "ends at " + shortest(after_->stamp) : "has no pose before " + shortest(before_->stamp)) +
                    (frame.time ? "" : "; the frames have no times, so their numbers are their stamps"));
 }
 
-Pose OdometryFile::pose_in_row(const Frame& frame) {
-  const auto row = static_cast<double>(frames_);
-  if (row > after_->stamp && !advance()) {
-    throw InputError(table_.name() + ": the odometry has " + counted(rows_, "row") + " and none for frame " +
-                     std::to_string(frame.number) + "; KITTI poses need a row for each frame");
-  }
-  return row == after_->stamp ? after_->pose : before_->pose;
+void OdometryFile::fail_for_rows(const std::string& frames) const {
+  throw InputError(table_.name() + ": the odometry has " + counted(rows_, "row") + " " + frames +
+                   "; KITTI poses need exactly one row for each frame, while TUM poses are matched by their stamps");
 }
 
-void OdometryFile::assign(Frame& frame) {
-  frame.prior = Prior{is_kitti() ? pose_in_row(frame) : pose_at(frame), 0};
-  ++frames_;
+std::optional<Prior> OdometryFile::prior_at(const Frame& frame) {
+  const double stamp = frame.stamp();
+  for (bool more = true; more && stamp > after_->stamp;) more = advance();
+  if (is_in_gap(stamp)) {
+    ++frames_in_gaps_;
+    return std::nullopt;
+  }
+  // Two sensors seldom start and stop together, so the first and the last step reach one step further.
+  const double step = after_->stamp - before_->stamp;
+  const double share = step > 0 ? (stamp - before_->stamp) / step : 0;
+  if (!(share >= -1 && share <= 2) || (step == 0 && stamp != after_->stamp)) fail_to_cover(frame);
+  return Prior{between(before_->pose, after_->pose, share), 0};
 }
 
-std::string OdometryFile::finish() {
-  if (!is_kitti())
-    return table_.name() + " gives the motion prior, as a TUM trajectory interpolated at the frames' stamps";
-  while (advance()) {
+std::optional<Prior> OdometryFile::next_prior(const Frame& frame) {
+  const auto row = static_cast<double>(frames_++);
+  if (!is_kitti()) return prior_at(frame);
+  if (row > after_->stamp && !advance()) fail_for_rows("and none for frame " + std::to_string(frame.number));
+  return Prior{row == after_->stamp ? after_->pose : before_->pose, 0};
+}
+
+std::vector<std::optional<Prior>> OdometryFile::all_priors(std::span<const Frame> frames) {
+  std::vector<std::optional<Prior>> priors;
+  priors.reserve(frames.size());
+  if (!is_kitti() || frames.empty()) {
+    for (const Frame& frame : frames) priors.push_back(next_prior(frame));
+    return priors;
   }
-  if (rows_ != frames_) {
-    throw InputError(table_.name() + ": the odometry has " + counted(rows_, "row") + " for " +
-                     counted(frames_, "frame") +
-                     "; KITTI poses need exactly one row for each frame, while TUM poses are matched by their stamps");
-  }
-  return table_.name() + " gives the motion prior, as KITTI poses in the sensor's own axes";
+  std::vector<Pose> poses{before_->pose};
+  for (bool more = rows_ > 1; more; more = advance()) poses.push_back(after_->pose);
+  const auto row_by_number = [&](const Frame& frame) {
+    return static_cast<std::uint64_t>(frame.number) - static_cast<std::uint64_t>(frames.front().number);
+  };
+  const bool by_order = rows_ == frames.size();
+  if (!by_order && rows_ != row_by_number(frames.back()) + 1) fail_for_rows("for " + counted(frames.size(), "frame"));
+  for (const Frame& frame : frames)
+    priors.emplace_back(Prior{poses.at(by_order ? priors.size() : static_cast<std::size_t>(row_by_number(frame))), 0});
+  frames_ = rows_;
+  return priors;
+}
+
+void OdometryFile::finish(Run& run) {
+  for (bool more = is_kitti(); more;) more = advance();
+  if (is_kitti() && rows_ != frames_) fail_for_rows("for " + counted(frames_, "frame"));
+  run.notes.push_back(
+      table_.name() + " gives the motion prior, as " +
+      (is_kitti() ? "KITTI poses in the sensor's own axes" : "a TUM trajectory interpolated at the frames' stamps"));
+  if (frames_in_gaps_ > 0)
+    run.warnings.push_back("gaps in " + table_.name() + " leave " + counted(frames_in_gaps_, "frame") +
+                           " without a prior");
 }
 
 void add_odometry(Run& run, Source poses) {
   OdometryFile file(std::move(poses));
-  std::vector<std::optional<Prior>> priors;
-  priors.reserve(run.frames.size());
-  for (const Frame& frame : run.frames) {
-    Frame stamped{frame.number, frame.time, {}, {}, {}};
-    file.assign(stamped);
-    priors.push_back(stamped.prior);
-  }
-  run.notes.push_back(file.finish());
+  const std::vector<std::optional<Prior>> priors = file.all_priors(run.frames);
+  file.finish(run);
   for (std::size_t index = 0; index < priors.size(); ++index) run.frames[index].prior = priors[index];
 }
 

@@ -9,10 +9,12 @@ class OdometryFile {
  public:
   explicit OdometryFile(Source source);
 
-  /// Gives the frame its prior. Frames come in order. Throws InputError if the poses do not cover it.
-  void assign(Frame& frame);
-  /// Checks that KITTI rows and frames came out even, and returns a note on how the file was used.
-  std::string finish();
+  /// Frames come in order. Throws InputError if the poses do not cover one; in a gap between them it has no prior.
+  std::optional<Prior> next_prior(const Frame& frame);
+  /// The same for a whole run, where KITTI rows may also stand for frame numbers that the run skips.
+  std::vector<std::optional<Prior>> all_priors(std::span<const Frame> frames);
+  /// Checks that KITTI rows and frames came out even, and tells the run how the file was used.
+  void finish(Run& run);
 
  private:
   struct Sample {
@@ -25,13 +27,17 @@ class OdometryFile {
   [[nodiscard]] Pose kitti_pose() const;
   [[nodiscard]] Pose tum_pose() const;
   bool advance();
-  Pose pose_at(const Frame& frame);
-  Pose pose_in_row(const Frame& frame);
+  [[nodiscard]] bool is_in_gap(double stamp) const;
+  std::optional<Prior> prior_at(const Frame& frame);
+  [[noreturn]] void fail_to_cover(const Frame& frame) const;
+  [[noreturn]] void fail_for_rows(const std::string& frames) const;
 
   Table table_;
   std::array<std::size_t, 8> tum_columns_{0, 1, 2, 3, 4, 5, 6, 7};
   std::uint64_t rows_ = 0;
   std::uint64_t frames_ = 0;
+  std::uint64_t frames_in_gaps_ = 0;
+  double first_stamp_ = 0;
   std::optional<Sample> before_;
   std::optional<Sample> after_;
 };

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "geometry/cloud.hpp"
+
 namespace stemslam {
 namespace {
 
@@ -15,10 +17,11 @@ constexpr int most_skipped = 50;        // a machine at work in one place still 
 
 }  // namespace
 
-double FrameSelection::motion_since_kept(const Pose& map_from_sensor, std::size_t stems) const {
+double FrameSelection::motion_since_kept(const Pose& map_from_sensor, std::span<const Eigen::Vector3d> stems) const {
   const Pose motion = kept_->map_from_sensor.inverse() * map_from_sensor;
-  const double size = motion.translation().norm() / stride + Eigen::AngleAxisd(motion.linear()).angle() / swing;
-  return size / std::clamp(static_cast<double>(stems) / ample_stems, 0.1, 1.0);
+  const Eigen::Vector3d origin = local_origin(stems);  // not the sensor's own, if the stems are in map coordinates
+  const double size = (motion * origin - origin).norm() / stride + Eigen::AngleAxisd(motion.linear()).angle() / swing;
+  return size / std::clamp(static_cast<double>(stems.size()) / ample_stems, 0.1, 1.0);
 }
 
 Selection FrameSelection::select(const OdometryStep& step, std::span<const Eigen::Vector3d> stems) {
@@ -37,7 +40,7 @@ Selection FrameSelection::select(const OdometryStep& step, std::span<const Eigen
   // The last good view before trouble is the best one to match across it.
   selection.previous = was_strong_ && (breaks || guessed);
   selection.current = breaks || weak || skipped_ >= most_skipped ||
-                      std::max(news, motion_since_kept(step.map_from_sensor, stems.size())) >= thinning_;
+                      std::max(news, motion_since_kept(step.map_from_sensor, stems)) >= thinning_;
   was_strong_ = strong;
   skipped_ = selection.current ? 0 : skipped_ + 1;
   if (selection.current) {

@@ -24,7 +24,7 @@ class FrameSelection {
 
  private:
   /// 1 for a frame that is just worth keeping for its pose alone.
-  [[nodiscard]] double motion_since_kept(const Pose& map_from_sensor, std::size_t stems) const;
+  [[nodiscard]] double motion_since_kept(const Pose& map_from_sensor, std::span<const Eigen::Vector3d> stems) const;
 
   double thinning_;
   StemTally tally_;

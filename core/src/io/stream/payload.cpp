@@ -15,7 +15,6 @@ namespace {
 
 constexpr double millimetres = 1000;  // in a metre
 constexpr double height_steps = 2;    // in one of z: a stem is a vertical line, and its height says little
-constexpr double quaternion_scale = 0x1p19;
 constexpr auto farthest = static_cast<std::int64_t>(limits::coordinate * millimetres);
 constexpr auto last_number = static_cast<std::int64_t>(limits::frame_number);
 constexpr std::int64_t thickest = 100'000;     // mm
@@ -52,7 +51,24 @@ bool has_values(const std::vector<Row>& rows, std::size_t index) {
   return std::any_of(rows.begin(), rows.end(), [&](const Row& row) { return row.at(index) != 0; });
 }
 
-double pose_scale(std::size_t index) { return index < 3 ? millimetres : quaternion_scale; }
+/// The quaternion may have any length, so it gets as many digits as keep the farthest stem within a millimetre.
+void write_pose(BitWriter& out, const Pose& pose, const std::vector<Eigen::Vector3d>& stems) {
+  double length = 0x1p19;
+  for (const Eigen::Vector3d& stem : stems) {
+    if (stem.allFinite()) length = std::max(length, std::min<double>(2 * millimetres * stem.norm(), farthest));
+  }
+  const PoseValues values = values_of(pose);
+  for (std::size_t index = 0; index < values.size(); ++index)
+    out.integer(std::llround(values.at(index) * (index < 3 ? millimetres : length)));
+}
+
+std::optional<Pose> read_pose(BitReader& in) {
+  PoseValues values{};
+  for (double& value : values) value = static_cast<double>(in.integer(farthest));
+  Eigen::Map<Eigen::Vector3d>(values.data()) /= millimetres;
+  Eigen::Map<Eigen::Vector4d>(values.data() + 3).normalize();
+  return pose_from_values(values);
+}
 
 void write_frame(BitWriter& out, const Frame& frame, std::int64_t step) {
   const std::vector<Row> rows = quantised(frame, step);
@@ -64,9 +80,7 @@ void write_frame(BitWriter& out, const Frame& frame, std::int64_t step) {
   if (frame.time) out.bits(std::bit_cast<std::uint64_t>(*frame.time), 64);
   const Prior odometry = frame.prior.value_or(Prior());
   out.natural(static_cast<std::uint64_t>(odometry.piece));
-  const PoseValues pose = values_of(odometry.odometry_from_sensor);
-  for (std::size_t index = 0; index < pose.size(); ++index)
-    out.integer(std::llround(pose.at(index) * pose_scale(index)));
+  write_pose(out, odometry.odometry_from_sensor, frame.stems);
   out.natural(static_cast<std::uint64_t>(step));
   out.natural(rows.size());
   if (rows.empty()) return;
@@ -106,11 +120,7 @@ std::optional<Frame> read_frame(BitReader& in, std::uint64_t flags) {
   frame.number = in.integer(last_number);
   if ((flags & has_time) != 0) frame.time = std::bit_cast<double>(in.bits(64));
   const auto piece = static_cast<int>(in.natural(last_piece));
-  PoseValues values{};
-  for (std::size_t index = 0; index < values.size(); ++index) {
-    values.at(index) = static_cast<double>(in.integer(farthest)) / pose_scale(index);
-  }
-  const std::optional<Pose> pose = pose_from_values(values);
+  const std::optional<Pose> pose = read_pose(in);
   if (!pose || !std::isfinite(frame.stamp()) || !read_stems(in, flags, frame)) return std::nullopt;
   frame.prior = Prior{*pose, piece};
   return frame;

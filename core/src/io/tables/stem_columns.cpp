@@ -163,6 +163,7 @@ bool is_empty(const Table& table, const Column& column) {
 }
 
 void settle_angle_unit(const Table& table, Column& bearing, Reading& reading) {
+  reading.note("bearings are taken anticlockwise from the x axis; clockwise ones would mirror the map");
   const AngleUnit unit = reading.settings().angle_unit;
   if (unit != AngleUnit::automatic) bearing.scale = unit == AngleUnit::degrees ? degree : 1;
   if (unit != AngleUnit::automatic || bearing.unit_is_named) {
@@ -176,8 +177,18 @@ void settle_angle_unit(const Table& table, Column& bearing, Reading& reading) {
   if (!wide && values.size() < enough)
     table.fail("too few bearings to tell degrees from radians; say which with --angle-unit");
   bearing.scale = wide ? degree : 1;
-  reading.note(std::string("bearings are read as ") + (wide ? "degrees" : "radians") +
-               ", anticlockwise from the x axis");
+  reading.note(wide ? "bearings are read as degrees" : "bearings are read as radians");
+}
+
+/// A frame, height or diameter under an unknown name would otherwise go unnoticed.
+void note_unused_columns(const Table& table, const StemColumns& columns, Reading& reading) {
+  std::vector<std::string> names = table.layout().header;
+  for (const auto& used :
+       {columns.frame, columns.time, columns.x, columns.y, columns.z, columns.range, columns.bearing, columns.dbh}) {
+    if (used) names[used->index].clear();
+  }
+  std::erase_if(names, [](const std::string& name) { return name.empty() || name == "-"; });
+  if (!names.empty()) reading.note("columns that are not used: " + printable(listed(names)));
 }
 
 }  // namespace
@@ -212,6 +223,7 @@ StemColumns find_stem_columns(Table& table, Reading& reading) {
   if (columns.dbh && settings.dbh_unit != DiameterUnit::automatic) {
     columns.dbh = Column{columns.dbh->index, metres_in(settings.dbh_unit), true};
   }
+  note_unused_columns(table, columns, reading);
   return columns;
 }
 
