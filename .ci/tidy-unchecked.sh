@@ -9,9 +9,11 @@ mkdir -p "$passed"
 rules="$(clang-tidy --version | cat - .clang-tidy scripts/cmake/tidy.sh | sha256sum)"
 sources=()
 stamps=()
+built=0
 # Ninja lists each object's source and then its headers.
 while read -r -a files; do
   [[ "${files[0]}" == *.cpp ]] || continue
+  built=$((built + 1))
   stamp="$passed/$({ echo "$rules" && cat "${files[@]}"; } | sha256sum | cut -c 1-40)"
   [[ -e "$stamp" ]] || { sources+=("${files[0]}") && stamps+=("$stamp"); }
 done < <(ninja -C build/native -t deps | awk -v root="$PWD/" '
@@ -20,7 +22,8 @@ done < <(ninja -C build/native -t deps | awk -v root="$PWD/" '
   /^core\// { printf "%s ", $0 }
   END { printf "\n" }' | grep .)
 
-echo "clang-tidy: ${#sources[@]} sources to check"
+((built)) || { echo "build/native holds no objects of core/" >&2 && exit 1; }
+echo "clang-tidy: ${#sources[@]} of $built sources to check"
 ((${#sources[@]})) || exit 0
 bash scripts/cmake/tidy.sh "${sources[@]}"
 touch "${stamps[@]}"

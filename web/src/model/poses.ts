@@ -53,3 +53,6 @@ export const plus = (a: Vector, b: Vector): Vector => [a[0] + b[0], a[1] + b[1],
 export function unapplied({ translation, quaternion: [x, y, z, w] }: Pose, point: Vector): Vector {
   return place([0, 0, 0, -x, -y, -z, w], 0, minus(point, translation));
 }
+
+/** Of a pose that turns about the vertical only. */
+export const yawOf = ({ quaternion: [, , z, w] }: Pose) => 2 * Math.atan2(z, w);

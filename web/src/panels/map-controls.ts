@@ -71,11 +71,10 @@ function bindScale({ framing }: Viewer): void {
   showWhen("north", () => placement.value);
   effect(() => {
     const { metresAPixel, turn } = framing.value;
-    const [, , z, w] = placement.value?.pose.quaternion ?? [0, 0, 0, 1];
     const length = roundBelow(LONGEST_SCALE_BAR * metresAPixel);
     byId("scale-bar").style.width = `${length / metresAPixel}px`;
     byId("scale-bar").textContent = roundLength(length);
-    byId("north").style.rotate = `${turn + 2 * Math.atan2(z, w)}rad`;
+    byId("north").style.rotate = `${turn}rad`;
   });
 }
 

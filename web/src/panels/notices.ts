@@ -1,7 +1,7 @@
 import { effect } from "@preact/signals-core";
 import { cancelRun, progress } from "../model/runs.ts";
 import { byId, fill, onClick, showWhen } from "../ui/dom.ts";
-import { STAGE_NAMES } from "../ui/format.ts";
+import { STAGE_NAMES, sentence } from "../ui/format.ts";
 
 const OUT_OF_MEMORY = /out of memory|allocation failed|cannot enlarge memory|could not allocate/i;
 const MEMORY_ADVICE =
@@ -20,7 +20,7 @@ export function showProblem(title: string, error: unknown): void {
   if (error instanceof Error && error.name === "Cancelled") return;
   const message = messageOf(error);
   fill(byId("problem-title"), title);
-  fill(byId("problem-text"), message);
+  fill(byId("problem-text"), sentence(message));
   // The core's messages name a setting by its flag, and the settings dialog shows the same flags.
   byId("problem-settings").hidden = !/ --[a-z]|setting|odometry/.test(message);
   byId("problem").hidden = false;

@@ -1,10 +1,11 @@
 import { effect, signal } from "@preact/signals-core";
 import type { Placement, Reference, Residual } from "#api/survey-types";
 import { seek } from "../model/player.ts";
+import { yawOf } from "../model/poses.ts";
 import { placement, recording, selectedTree } from "../model/state.ts";
 import { bindRadios, byId, type Child, figures, fill, h, onClick, onFiles, showWhen, table } from "../ui/dom.ts";
 import { named } from "../ui/dropped-files.ts";
-import { count, counted, degrees, fixed, metres } from "../ui/format.ts";
+import { count, counted, degrees, fixed, metres, sentence } from "../ui/format.ts";
 import { messageOf } from "./notices.ts";
 
 const WORST_SHOWN = 8;
@@ -19,7 +20,6 @@ let attempts = 0;
 const distanceOf = ({ placed, reference: [x, y] }: Residual) => Math.hypot(placed[0] - x, placed[1] - y);
 
 function residualsOf({ residuals, rmse, turnUncertainty, warnings, pose }: Placement): Child[] {
-  const [, , z, w] = pose.quaternion;
   const worst = residuals.toSorted((a, b) => distanceOf(b) - distanceOf(a)).slice(0, WORST_SHOWN);
   const rowOf = (one: Residual) => [
     `${one.point + 1}`,
@@ -28,11 +28,12 @@ function residualsOf({ residuals, rmse, turnUncertainty, warnings, pose }: Place
     one.inlier ? "yes" : "no",
   ];
   return [
-    warnings.length > 0 && h("ul", { className: "warnings" }, ...warnings.map((warning) => h("li", {}, warning))),
+    warnings.length > 0 &&
+      h("ul", { className: "warnings" }, ...warnings.map((warning) => h("li", {}, sentence(warning)))),
     figures([
       ["Residual RMSE", metres(rmse, 3)],
       ["Points used", `${count(residuals.filter(({ inlier }) => inlier).length)} of ${count(residuals.length)}`],
-      ["Turn", `${degrees(2 * Math.atan2(z, w), 2)} ± ${degrees(turnUncertainty, 2)}`],
+      ["Turn", `${degrees(yawOf(pose), 2)} ± ${degrees(turnUncertainty, 2)}`],
     ]),
     h("h2", {}, residuals.length > WORST_SHOWN ? "Largest residuals" : "Residuals"),
     table(["Point", "Tree", "Metres", "Used"], worst.map(rowOf)),
@@ -67,7 +68,7 @@ async function placeBy(read: () => Promise<Reference> | Reference): Promise<void
     say(
       "failed",
       "Not placed",
-      cause,
+      sentence(cause),
       placement.value && h("p", { className: "hint" }, "The earlier placement still holds."),
     );
   try {

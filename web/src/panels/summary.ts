@@ -5,7 +5,7 @@ import { seek } from "../model/player.ts";
 import type { Recording } from "../model/recording.ts";
 import { outcome, recording } from "../model/state.ts";
 import { byId, type Child, disclosure, figures, fill, h, table } from "../ui/dom.ts";
-import { centimetres, count, counted, degrees, duration, fixed, metres, STAGE_NAMES } from "../ui/format.ts";
+import { centimetres, count, counted, degrees, duration, fixed, metres, STAGE_NAMES, sentence } from "../ui/format.ts";
 import type { Outcome } from "../worker/protocol.ts";
 import { bars } from "./bars.ts";
 
@@ -113,7 +113,7 @@ function stagesOf({ stages, droppedFrames }: Outcome["map"], shown: Recording): 
 
 const list = (className: string, items: Child[]) =>
   items.length > 0 && h("ul", { className }, ...items.slice(0, MOST_LISTED));
-const items = (texts: string[]) => texts.map((text) => h("li", {}, text));
+const items = (texts: string[]) => texts.map((text) => h("li", {}, sentence(text)));
 
 function summaryOf(shown: Recording, { map, moment, inventory }: Outcome, showFrames: ShowFrames): Child[] {
   const headline = figures(

@@ -41,3 +41,7 @@ export const REFUSALS: Record<Exclude<Correction["outcome"], "accepted">, string
   "low-overlap": "the view cones overlap too little",
   "no-gain": "it would worsen the other pairs",
 };
+
+/** The core words many messages to follow a prefix. One that opens with a file's name keeps its case. */
+export const sentence = (text: string) =>
+  text.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()).replace(/[^.!?]$/, "$&.");

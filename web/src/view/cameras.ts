@@ -7,6 +7,7 @@ const FIELD_OF_VIEW = 30;
 const OBLIQUE = new Vector3(-0.25, -0.8, 0.55).normalize();
 /** Metres between the top camera and the map, and so the relief that it can show either way. */
 const ALTITUDE = 20_000;
+const FIT_MARGIN = 1.08;
 const FINEST_PIXEL = 0.0002;
 const COARSEST_PIXEL = 200;
 
@@ -21,6 +22,8 @@ export class Cameras {
   private readonly scratch = new Vector3();
   private window = { width: 1, height: 1 };
   private stage = new DOMRect(0, 0, 1, 1);
+  /** The angle from the map's y axis to north, once that is known. The top view has it pointing up. */
+  north = 0;
   fromAbove = true;
   movedByUser = false;
 
@@ -73,7 +76,7 @@ export class Cameras {
 
   /** How far the view is turned from having the map's y axis point up the screen. */
   get turn(): number {
-    return this.fromAbove ? 0 : this.orbitControls.getAzimuthalAngle();
+    return this.fromAbove ? this.north : this.orbitControls.getAzimuthalAngle();
   }
 
   private get focalLength(): number {
@@ -102,6 +105,7 @@ export class Cameras {
     const [target, moved] = [at.clone(), this.movedByUser];
     const direction = this.orbit.position.clone().sub(this.orbitControls.target).normalize();
     this.top.position.copy(target).addScaledVector(UP, ALTITUDE);
+    this.top.up.set(0, 1, 0).applyAxisAngle(UP, this.north);
     this.top.zoom = 1 / scale;
     this.orbit.position.copy(target).addScaledVector(direction, scale * this.focalLength);
     for (const controls of [this.topControls, this.orbitControls]) {
@@ -120,13 +124,18 @@ export class Cameras {
     this.camera.updateMatrixWorld();
   }
 
-  fit(points: Vector[], leastSize: number): void {
-    const box = new Box3().setFromArray(points.flat());
+  /** `covered` is the width in pixels at the stage's right that the points should keep clear of. */
+  fit(points: Vector[], leastSize: number, covered = 0): void {
+    const box = new Box3();
+    for (const point of points) box.expandByPoint(this.scratch.set(...point).applyAxisAngle(UP, -this.north));
     const size = box
       .getSize(new Vector3())
-      .addScalar(1)
+      .multiplyScalar(FIT_MARGIN)
       .max(new Vector3(leastSize, leastSize, 0));
-    this.look(box.getCenter(new Vector3()), 1.1 * Math.max(size.x / this.stage.width, size.y / this.stage.height));
+    const scale = Math.max(size.x / (this.stage.width - covered), size.y / this.stage.height);
+    const centre = box.getCenter(new Vector3());
+    centre.x += Math.max(0, size.x / 2 - scale * (this.stage.width / 2 - covered));
+    this.look(centre.applyAxisAngle(UP, this.north), scale);
   }
 
   /** Shifts the view by pixels and zooms it by a factor. In 3D it turns instead, unless asked to shift. */

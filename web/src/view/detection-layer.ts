@@ -12,7 +12,7 @@ import {
   WebGLRenderTarget,
 } from "three";
 import type { Detections } from "../model/detections.ts";
-import { layer, material, replaceGeometry, squares } from "./materials.ts";
+import { layer, material, replaceGeometry, square, uniforms } from "./materials.ts";
 import { rgb } from "./palette.ts";
 import { POSE_GLSL } from "./pose-textures.ts";
 
@@ -89,7 +89,7 @@ export class DetectionLayer {
       uniforms: { ...this.settings, tallies: { value: this.tallies.texture } },
     });
     this.points = layer(new Points(new BufferGeometry(), counting), 0);
-    this.picture = layer(new Mesh(squares(1), shading), 2);
+    this.picture = layer(new Mesh(square(), shading), 2);
   }
 
   setDetections(detections: Detections | undefined): void {
@@ -118,10 +118,8 @@ export class DetectionLayer {
   /** Makes the middle of a sharp tree just opaque at this zoom. */
   expose(metresAPixel: number, trees: number): void {
     // From afar the points shrink, so that neighbouring trees stay apart; from near they grow, to stay visible.
-    const pointSize =
-      metresAPixel > 0.1
-        ? Math.max(2, Math.min(3.6, 1.2 / metresAPixel))
-        : Math.min(6, Math.max(3.6, 0.08 / metresAPixel));
+    const [fromAfar, fromNear] = [(0.3 * uniforms.spacing.value) / metresAPixel, 0.08 / metresAPixel];
+    const pointSize = Math.max(2, Math.min(3.6, fromAfar), Math.min(6, fromNear));
     const shareUnderPoint = Math.min(1, (0.6 * pointSize * metresAPixel) ** 2 / (2 * Math.PI * SHARP_SCATTER ** 2));
     this.settings.pointSize.value = pointSize;
     this.settings.fullCount.value = Math.max(0.8, (0.4 * shareUnderPoint * this.total) / Math.max(1, trees));

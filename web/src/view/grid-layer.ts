@@ -1,8 +1,10 @@
-import { Mesh, type Vector3 } from "three";
-import { layer, material, squares } from "./materials.ts";
+import { Mesh, Vector2 } from "three";
+import type { Cameras } from "./cameras.ts";
+import { layer, material, square } from "./materials.ts";
 
 /** From the middle to the edge, where the grid has faded out. */
 const CELLS = 30;
+const ORIGIN = new Vector2();
 
 const VERTEX = /* glsl */ `
   varying vec2 cell;
@@ -22,10 +24,13 @@ const FRAGMENT = /* glsl */ `
 
 /** Level squares of the scale bar's length, around the point that the camera looks at. */
 export class GridLayer {
-  readonly lines = layer(new Mesh(squares(1), material({ vertexShader: VERTEX, fragmentShader: FRAGMENT })), 0);
+  readonly lines = layer(new Mesh(square(), material({ vertexShader: VERTEX, fragmentShader: FRAGMENT })), 0);
 
-  follow({ x, y }: Vector3, height: number, cell: number): void {
+  follow({ target, north, groundHeight }: Cameras, cell: number): void {
+    const middle = new Vector2(target.x, target.y).rotateAround(ORIGIN, -north).divideScalar(cell).round();
+    middle.multiplyScalar(cell).rotateAround(ORIGIN, north);
+    this.lines.position.set(middle.x, middle.y, groundHeight);
+    this.lines.rotation.z = north;
     this.lines.scale.setScalar(cell);
-    this.lines.position.set(cell * Math.round(x / cell), cell * Math.round(y / cell), height);
   }
 }

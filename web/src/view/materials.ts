@@ -1,10 +1,11 @@
 import {
   BufferAttribute,
-  type BufferGeometry,
-  InstancedBufferGeometry,
+  BufferGeometry,
   type Object3D,
+  PlaneGeometry,
   ShaderMaterial,
   type ShaderMaterialParameters,
+  Sphere,
   type Texture,
   Vector2,
 } from "three";
@@ -19,6 +20,8 @@ export const uniforms = {
   pixelRatio: { value: 1 },
   /** At the point that the camera looks at. */
   metresAPixel: { value: 1 },
+  /** Metres between neighbouring stems. */
+  spacing: { value: 1 },
   ink: { value: [0, 0, 0] },
   muted: { value: [0, 0, 0] },
   grid: { value: [0, 0, 0] },
@@ -37,16 +40,31 @@ export const material = (parameters: ShaderMaterialParameters) =>
     uniforms: { ...uniforms, ...parameters.uniforms },
   });
 
-/** A square from -1 to 1. */
-export function squares(instanceCount: number): InstancedBufferGeometry {
-  const corners = new Float32Array([-1, -1, 0, 1, -1, 0, 1, 1, 0, -1, 1, 0]);
-  const geometry = Object.assign(new InstancedBufferGeometry(), { instanceCount });
-  return geometry.setAttribute("position", new BufferAttribute(corners, 3)).setIndex([0, 1, 2, 0, 2, 3]);
+/** From -1 to 1. */
+export const square = () => new PlaneGeometry(2, 2);
+
+/**
+ * A copy of `shape` for each item, whose values every vertex of that copy gets as the attribute `name`.
+ * Instancing would say this shorter, but a browser without a GPU takes seconds for some thousand instances.
+ */
+export function copies(shape: BufferGeometry, name: string, items: BufferAttribute): BufferGeometry {
+  const { array: corners, count: vertices } = shape.attributes.position;
+  const triangles = shape.index?.array ?? new Uint16Array();
+  const positions = new Float32Array(items.count * corners.length);
+  const values = new BufferAttribute(new Float32Array(items.array.length * vertices), items.itemSize);
+  const index = new Uint32Array(items.count * triangles.length);
+  for (let item = 0; item < items.count; item++) {
+    positions.set(corners, item * corners.length);
+    for (let vertex = 0; vertex < vertices; vertex++) values.copyAt(item * vertices + vertex, items, item);
+    for (let at = 0; at < triangles.length; at++) index[item * triangles.length + at] = item * vertices + triangles[at];
+  }
+  const geometry = new BufferGeometry().setIndex(new BufferAttribute(index, 1));
+  return geometry.setAttribute("position", new BufferAttribute(positions, 3)).setAttribute(name, values);
 }
 
-/** The shaders move the vertices, so three.js cannot tell what is out of sight. */
+/** The shaders move the vertices, so three.js cannot tell what is out of sight or in front. */
 export const layer = <T extends Object3D>(object: T, renderOrder: number): T =>
-  Object.assign(object, { frustumCulled: false, renderOrder });
+  Object.assign(object, { frustumCulled: false, boundingSphere: new Sphere(), renderOrder });
 
 export function replaceGeometry(object: { geometry: BufferGeometry }, geometry: BufferGeometry): void {
   object.geometry.dispose();

@@ -1,18 +1,27 @@
-const FEWEST_POINTS = 60_000;
+const FEWEST_POINTS = 20_000;
 const MOST_POINTS = 8_000_000;
-const SLOW_FRAME_MS = 50;
-const QUICK_FRAME_MS = 25;
 
-/**
- * Draws only on change, and never while the GPU is still busy, so that input is not queued behind frames.
- * It learns how many points a frame can take.
- */
+/** Learns how many points fit a frame of a given length. */
+class Budget {
+  points = 2 * FEWEST_POINTS;
+
+  constructor(readonly frameMs: number) {}
+
+  learn(tookMs: number): void {
+    const factor = Math.min(2, Math.max(0.25, this.frameMs / tookMs));
+    this.points = Math.round(Math.min(MOST_POINTS, Math.max(FEWEST_POINTS, this.points * factor)));
+  }
+}
+
+/** Draws only on change, and never while the GPU is still busy, so that input is not queued behind frames. */
 export class Pacer {
-  private budget = 250_000;
+  /** A change must show at once. The frames that complete the picture afterwards may take longer. */
+  private readonly changing = new Budget(40);
+  private readonly completing = new Budget(120);
   private changed = false;
   private unfinished = false;
   private running = false;
-  private pending?: { fence: WebGLSync | null; since: number; afterChange: boolean };
+  private pending?: { fence: WebGLSync | null; since: number; budget: Budget };
 
   /** `draw` starts afresh after a change and otherwise adds to the picture. It tells whether the picture is whole. */
   constructor(
@@ -29,6 +38,12 @@ export class Pacer {
     requestAnimationFrame(this.tick);
   }
 
+  /** For a canvas that was just resized, and would otherwise be blank for a frame. */
+  drawNow(): void {
+    this.draw(true, FEWEST_POINTS);
+    this.invalidate();
+  }
+
   private readonly tick = (): void => {
     if (this.gpuIsIdle()) {
       if (!this.changed && !this.unfinished) {
@@ -36,14 +51,11 @@ export class Pacer {
         this.onBusy(false);
         return;
       }
-      const afterChange = this.changed;
+      const [afresh, since] = [this.changed, performance.now()];
+      const budget = afresh ? this.changing : this.completing;
       this.changed = false;
-      this.unfinished = !this.draw(afterChange, afterChange ? this.budget : 3 * this.budget);
-      this.pending = {
-        fence: this.gl.fenceSync(this.gl.SYNC_GPU_COMMANDS_COMPLETE, 0),
-        since: performance.now(),
-        afterChange,
-      };
+      this.unfinished = !this.draw(afresh, budget.points);
+      this.pending = { fence: this.gl.fenceSync(this.gl.SYNC_GPU_COMMANDS_COMPLETE, 0), since, budget };
       this.gl.flush();
     }
     requestAnimationFrame(this.tick);
@@ -55,12 +67,9 @@ export class Pacer {
     if (gl.getSyncParameter(pending.fence, gl.SYNC_STATUS) === gl.UNSIGNALED) return false;
     gl.deleteSync(pending.fence);
     this.pending = undefined;
-    if (pending.afterChange) this.learn(performance.now() - pending.since);
+    // A frame that ran out of points was quick for that reason, and does not show that more would fit.
+    const tookMs = performance.now() - pending.since;
+    if (this.unfinished || tookMs > pending.budget.frameMs) pending.budget.learn(tookMs);
     return true;
-  }
-
-  private learn(frameMs: number): void {
-    const factor = frameMs > SLOW_FRAME_MS ? 0.7 : frameMs < QUICK_FRAME_MS ? 1.4 : 1;
-    this.budget = Math.round(Math.min(MOST_POINTS, Math.max(FEWEST_POINTS, this.budget * factor)));
   }
 }

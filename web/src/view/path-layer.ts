@@ -1,6 +1,6 @@
-import { DoubleSide, InstancedBufferAttribute, Mesh } from "three";
+import { BufferAttribute, BufferGeometry, DoubleSide, Mesh } from "three";
 import type { Outcome } from "../worker/protocol.ts";
-import { layer, material, replaceGeometry, squares } from "./materials.ts";
+import { copies, layer, material, replaceGeometry, square } from "./materials.ts";
 import { POSE_GLSL } from "./pose-textures.ts";
 
 const VERTEX = /* glsl */ `${POSE_GLSL}
@@ -47,12 +47,11 @@ function links(frames: number, result?: Outcome["map"]): Float32Array {
 /** The sensor's path, read from the same poses as the detections. */
 export class PathLayer {
   readonly mesh = layer(
-    new Mesh(squares(0), material({ vertexShader: VERTEX, fragmentShader: FRAGMENT, side: DoubleSide })),
+    new Mesh(new BufferGeometry(), material({ vertexShader: VERTEX, fragmentShader: FRAGMENT, side: DoubleSide })),
     3,
   );
 
   set(frames: number, result?: Outcome["map"]): void {
-    const link = new InstancedBufferAttribute(links(frames, result), 2);
-    replaceGeometry(this.mesh, squares(link.count).setAttribute("link", link));
+    replaceGeometry(this.mesh, copies(square(), "link", new BufferAttribute(links(frames, result), 2)));
   }
 }

@@ -43,7 +43,9 @@ export class MapRenderer {
   private poses = new PoseTextures(1);
   private outcome?: Outcome;
   private background = "#000";
+  /** Detections in the tallies, and of those on screen. */
   private drawn = 0;
+  private shown = 0;
 
   constructor(
     context: WebGL2RenderingContext,
@@ -68,6 +70,7 @@ export class MapRenderer {
   setRecording(recording: Recording | undefined): void {
     this.poses.dispose();
     this.poses = new PoseTextures(recording?.frames ?? 1);
+    uniforms.spacing.value = recording?.stand.spacing ?? 1;
     this.detections.setDetections(recording?.detections);
   }
 
@@ -87,18 +90,26 @@ export class MapRenderer {
 
   /** Adds `points` more detections to the picture, and tells whether it now holds them all. */
   draw(panes: Pane[], layers: Layers, afresh: boolean, points: number): boolean {
-    const { renderer, detections, cameras } = this;
+    const { detections, cameras } = this;
     uniforms.metresAPixel.value = cameras.metresAPixel;
     const begin = afresh ? 0 : this.drawn;
     this.drawn = layers.detections ? Math.min(detections.total, begin + Math.ceil(points / panes.length)) : 0;
     detections.expose(cameras.metresAPixel, panes[0].to.peaks.length / 3);
     detections.setSlice(begin, this.drawn);
     if (layers.detections) this.count(panes, afresh);
+    const whole = !layers.detections || this.drawn >= detections.total;
+    // Showing costs a pass over the window, and is worth it only when the picture has grown by much.
+    if (afresh || whole || this.drawn >= 3 * this.shown) this.show(panes, layers);
+    return whole;
+  }
 
+  private show(panes: Pane[], layers: Layers): void {
+    const { renderer, cameras } = this;
+    this.shown = this.drawn;
     renderer.setRenderTarget(null);
     renderer.setClearColor(this.background, 1);
     renderer.setScissorTest(true);
-    this.grid.follow(cameras.target, cameras.groundHeight, roundBelow(LONGEST_SCALE_BAR * cameras.metresAPixel));
+    this.grid.follow(cameras, roundBelow(LONGEST_SCALE_BAR * cameras.metresAPixel));
     for (const [index, pane] of panes.entries()) {
       this.enter(pane);
       this.arrange(pane.to, index, layers);
@@ -106,7 +117,6 @@ export class MapRenderer {
       renderer.clear();
       renderer.render(this.scene, cameras.camera);
     }
-    return !layers.detections || this.drawn >= detections.total;
   }
 
   private count(panes: Pane[], afresh: boolean): void {

@@ -1,6 +1,6 @@
 import { effect, signal, untracked } from "@preact/signals-core";
 import type { Vector } from "#api/types";
-import { POSE_SIZE, positionOf, vectorAt } from "../model/poses.ts";
+import { POSE_SIZE, positionOf, vectorAt, yawOf } from "../model/poses.ts";
 import {
   colourBy,
   glide,
@@ -24,11 +24,13 @@ import { MapRenderer, type Pane } from "./renderer.ts";
 
 /** Metres. */
 const SMALLEST_FIT = 30;
+/** Pixels. */
+const CLOSE_UP_WIDTH = 180;
 
 /** Keeps the drawn map in step with the page's state. */
 export class Viewer {
   readonly cameras: Cameras;
-  /** The scale, and the direction on screen of the map's y axis, as last drawn. */
+  /** The scale, and the direction of north on screen, as last drawn. */
   readonly framing = signal({ metresAPixel: 1, turn: 0 });
   readonly canvases = [byId<HTMLCanvasElement>("map-canvas"), byId<HTMLCanvasElement>("map-marks")];
   private readonly renderer: MapRenderer;
@@ -56,6 +58,10 @@ export class Viewer {
       if (!this.cameras.movedByUser) untracked(() => this.fit());
     });
     effect(() => this.renderer.setColours(palette.value, colourBy.value === "scatter" && outcome.value !== undefined));
+    placement.subscribe((placed) => {
+      this.cameras.north = placed ? -yawOf(placed.pose) : 0;
+      this.fit();
+    });
     effect(() => this.cameras.setFromAbove(viewMode.value === "top"));
     for (const input of [glide, layers, swipe, palette, colourBy, outcome, placement, selectedTree]) {
       input.subscribe(() => this.pacer.invalidate());
@@ -69,15 +75,20 @@ export class Viewer {
     this.renderer.resize(width, height);
     this.cameras.resize(width, height, this.stage);
     if (!this.cameras.movedByUser) this.fit();
-    this.draw(true, 50_000);
+    this.pacer.drawNow();
   }
 
   /** Shows the whole map, and follows it again as it changes. */
   fit(): void {
     const latest = moments.value.at(-1);
     if (!latest) return;
+    const covered = this.stage.width > 4 * CLOSE_UP_WIDTH ? CLOSE_UP_WIDTH : 0;
     const trees = Array.from({ length: latest.peaks.length / 3 }, (_, tree) => vectorAt(latest.peaks, 3 * tree));
-    this.cameras.fit([...trees, ...pathOf(latest.poses, 0, latest.poses.length / POSE_SIZE - 1)], SMALLEST_FIT);
+    this.cameras.fit(
+      [...trees, ...pathOf(latest.poses, 0, latest.poses.length / POSE_SIZE - 1)],
+      SMALLEST_FIT,
+      covered,
+    );
     this.cameras.movedByUser = false;
   }
 
@@ -104,15 +115,17 @@ export class Viewer {
 
   readonly draw = (afresh: boolean, points: number): boolean => {
     const [shown, now, before] = [recording.value, glide.value, moments.value[0]];
-    const marks = freshContext(this.canvases[1]);
     if (!shown || !now || !before) return true;
     const { cameras, divider } = this;
     const panes: Pane[] = [{ ...now, left: divider ?? 0, right: this.surface.clientWidth }];
     if (divider !== undefined) panes.push({ from: before, to: before, share: 1, left: 0, right: divider });
-    cameras.settle();
-    this.framing.value = { metresAPixel: cameras.metresAPixel, turn: cameras.turn };
-    drawMarks(new Pen(marks, cameras, palette.value), shown, now.to);
-    marks.clearRect(0, 0, divider ?? 0, this.surface.clientHeight);
+    if (afresh) {
+      cameras.settle();
+      this.framing.value = { metresAPixel: cameras.metresAPixel, turn: cameras.turn - cameras.north };
+      const marks = freshContext(this.canvases[1]);
+      drawMarks(new Pen(marks, cameras, palette.value), shown, now.to);
+      marks.clearRect(0, 0, divider ?? 0, this.surface.clientHeight);
+    }
     return this.renderer.draw(panes, layers.value, afresh, points);
   };
 }
