@@ -48,8 +48,9 @@ FramePair measure_pair(const Recording& recording, FramePair pair, const Target&
       if (view.contains({x[lane], y[lane]})) distances.push_back(std::sqrt(squared[lane]));
     }
   }
-  median(distances);  // puts the nearer half first
-  distances.resize((distances.size() + 1) / 2);
+  const double kept = std::min(0.5, 0.7 * recording.shared);
+  quantile(distances, kept);  // puts the nearer ones first
+  distances.resize(static_cast<std::size_t>(std::ceil(kept * static_cast<double>(distances.size()))));
   pair.error = distances.empty() ? first.reach() : 0;
   for (const float distance : distances) pair.error += distance / static_cast<double>(distances.size());
   return pair;

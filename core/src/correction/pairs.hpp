@@ -19,8 +19,8 @@ struct FramePair {
 Target frame_target(const Recording& recording, std::size_t frame);
 
 /// Measures `pair` with its last frame put at `first_from_last`. The error is the mean horizontal distance to the
-/// nearest stem of the first frame, over the nearer half of the last frame's stems in the shared view: the other half
-/// allows for stems that only one of the frames detected.
+/// nearest stem of the first frame, over the nearer of the last frame's stems in the shared view: half of them, or
+/// fewer in a run whose frames share few. The rest allows for stems that only one of the frames detected.
 FramePair measure_pair(const Recording& recording, FramePair pair, const Target& first, const Pose& first_from_last);
 
 /// The paper's inequality: e < 0.3 m + lambda * 0.5 m, with the settings' figures.

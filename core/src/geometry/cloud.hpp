@@ -23,6 +23,12 @@ class Cloud {
   [[nodiscard]] const float* z() const { return y() + padded_size(size_); }
   [[nodiscard]] Vector3d operator[](std::size_t index) const { return {x()[index], y()[index], z()[index]}; }
 
+  /// Asks for the points ahead of their use.
+  void prefetch() const {
+    constexpr std::size_t line = 16;  // floats
+    for (std::size_t first = 0; first < values_.size(); first += line) __builtin_prefetch(&values_[first]);
+  }
+
   [[nodiscard]] Cloud moved(const Pose& pose) const;
   /// The zero vector when there are no points.
   [[nodiscard]] Vector3d centroid() const;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "support/buckets.hpp"
 #include "support/statistics.hpp"
 
 namespace stemslam {
@@ -9,20 +10,24 @@ namespace stemslam {
 std::vector<Peak> density_peaks(const Raster& raster, int fewest) {
   constexpr int most_cells_of_a_peak = 9;
   const std::vector<Raster::Cell>& cells = raster.cells();
-  std::vector<std::pair<int, int>> order;
+  std::vector<int> ranks(cells.size());
+  int fullest = 0;
+  for (std::size_t index = 0; index < cells.size(); ++index) fullest = std::max(fullest, cells[index].count);
   for (std::size_t index = 0; index < cells.size(); ++index) {
-    if (cells[index].count * most_cells_of_a_peak >= fewest) order.emplace_back(-cells[index].count, index);
+    ranks[index] = cells[index].count * most_cells_of_a_peak >= fewest ? fullest - cells[index].count : -1;
   }
-  std::sort(order.begin(), order.end());
+  Buckets<int> order(ranks, fullest);
+  for (std::size_t index = 0; index < cells.size(); ++index) {
+    if (ranks[index] >= 0) order.add(ranks[index], static_cast<int>(index));
+  }
 
   std::vector<Peak> peaks;
   std::vector<char> claimed(cells.size());
-  for (const auto& [minus_count, seed] : order) {
+  for (const int seed : order.all()) {
     if (claimed[seed] != 0) continue;
     Cluster whole;
     Cluster top;
-    raster.around(cells[seed], static_cast<int>(peak_radius), [&](int index, int columns, int rows) {
-      const int squared = square(columns) + square(rows);
+    raster.around(cells[seed], static_cast<int>(peak_radius), [&](int index, int squared) {
       if (claimed[index] != 0 || squared > square(peak_radius)) return;
       claimed[index] = 1;
       (squared <= 2 ? top : whole) += raster.cluster(cells[index]);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>
+#include <utility>
 
 #include "map/peaks.hpp"
 #include "support/statistics.hpp"
@@ -31,8 +32,8 @@ BoxCounts count_boxes(const Raster& raster) {
     const int side = Raster::tile_side >> level;
     std::vector<std::uint64_t> columns(raster.tile_count() * side * side);
     for (const Raster::Cell& cell : raster.cells()) {
-      const auto within = [&](int index) { return (index >> level) & (side - 1); };
-      columns[(cell.tile * side + within(cell.row)) * side + within(cell.column)] |= cell.heights;
+      const int row = cell.place >> (Raster::tile_bits + level);  // counted on through the tiles
+      columns[row * side + (cell.place % Raster::tile_side >> level)] |= cell.heights;
     }
     for (std::uint64_t heights : columns) {
       if (heights == 0) continue;
@@ -56,13 +57,17 @@ double dimension(const Counts& counts) {
   return 0 - products / squares;
 }
 
-/// Occupied coarse squares and cubes.
+/// Occupied coarse squares and cubes. A fine cell counts at the mean height of its detections.
 std::pair<double, double> count_coarse(const Raster& raster) {
-  const auto coarse = [](double cells) { return std::llrint(cells * (fine_width / coarse_width)); };
   std::unordered_map<std::int64_t, std::uint64_t> columns;
+  std::vector<Int4> last_of_tile(raster.tile_count());  // most cells of a tile repeat it
   for (const Raster::Cell& cell : raster.cells()) {
-    const std::int64_t layer = coarse(static_cast<double>(cell.sums[2]) / cell.count);
-    columns[coarse(cell.column) * (std::int64_t{1} << 32) + coarse(cell.row)] |= std::uint64_t{1} << (layer & 63);
+    const Float4 fine{static_cast<float>(raster.column(cell)), static_cast<float>(raster.row(cell)),
+                      cell.sums[2] / static_cast<float>(cell.count), 0};
+    const Int4 cube = floor_lanes(fine * static_cast<float>(fine_width / coarse_width) + Float4{0.5F, 0.5F, 0.5F, 1});
+    const Int4 same = std::exchange(last_of_tile[cell.place / Raster::tile_cells], cube) == cube;
+    if ((same[0] & same[1] & same[2] & same[3]) != 0) continue;
+    columns[cube[0] * (std::int64_t{1} << 32) + cube[1]] |= std::uint64_t{1} << (cube[2] & 63);
   }
   double cubes = 0;
   for (const auto& column : columns) cubes += std::popcount(column.second);

@@ -1,7 +1,7 @@
 // Placed detections, gathered in square cells.
 #pragma once
 
-#include <array>
+#include <algorithm>
 #include <bit>
 
 #include "map/path.hpp"
@@ -32,41 +32,54 @@ class Raster {
  public:
   static constexpr int tile_bits = 3;
   static constexpr int tile_side = 1 << tile_bits;
-  static constexpr std::size_t tile_cells = std::size_t{tile_side} * tile_side;
+  static constexpr int tile_cells = tile_side * tile_side;
 
   struct Cell {
-    Float4 sums{};              ///< x, y and z of the detections, and their horizontal squares, about the cell's centre
+    Float4 sums{};  ///< in cells: x, y and z of the detections and their horizontal squares, about its centre
     std::uint64_t heights = 0;  ///< a bit for each occupied cube above the cell, repeating every 64
     std::int32_t count = 0;
-    std::int32_t tile = 0;
-    std::int32_t column = 0;
-    std::int32_t row = 0;
+    std::int32_t place =
+        0;  ///< its tile times `tile_cells`, plus its row in the tile times `tile_side`, plus its column
   };
 
   /// Takes the frames for which `wanted` holds.
   Raster(Frames frames, const Path& path, double width, bool (*wanted)(const FrameResult&));
 
   [[nodiscard]] double width() const { return width_; }
-  [[nodiscard]] std::size_t tile_count() const { return members_.size() / tile_cells; }
+  [[nodiscard]] std::size_t tile_count() const { return tiles_.size(); }
   /// The occupied cells.
   [[nodiscard]] const std::vector<Cell>& cells() const { return cells_; }
-  [[nodiscard]] Cluster cluster(const Cell& cell) const;
+  [[nodiscard]] int column(const Cell& cell) const {
+    return tiles_[cell.place / tile_cells].column * tile_side + cell.place % tile_side;
+  }
+  [[nodiscard]] int row(const Cell& cell) const {
+    return tiles_[cell.place / tile_cells].row * tile_side + cell.place / tile_side % tile_side;
+  }
 
-  /// Calls `visit(index, columns away, rows away)` for the occupied cells of the square within `reach` cells of
-  /// `centre`.
+  [[nodiscard]] Cluster cluster(const Cell& cell) const {
+    const Vector3d middle(column(cell), row(cell), 0);
+    const Vector3d offsets(cell.sums[0], cell.sums[1], cell.sums[2]);
+    const double count = cell.count;
+    return {count, width_ * (count * middle + offsets),
+            width_ * width_ * (count * middle.squaredNorm() + 2 * middle.dot(offsets) + cell.sums[3])};
+  }
+
+  /// Calls `visit(index, squared distance in cells)` for the occupied cells of the square within `reach` of `centre`.
   template <class Visit>
   void around(const Cell& centre, int reach, Visit visit) const {
-    for (int tile_row = (centre.row - reach) >> tile_bits; tile_row <= (centre.row + reach) >> tile_bits; ++tile_row) {
-      for (int tile_column = (centre.column - reach) >> tile_bits; tile_column <= (centre.column + reach) >> tile_bits;
-           ++tile_column) {
+    const int x = column(centre);
+    const int y = row(centre);
+    for (int tile_row = (y - reach) >> tile_bits; tile_row <= (y + reach) >> tile_bits; ++tile_row) {
+      for (int tile_column = (x - reach) >> tile_bits; tile_column <= (x + reach) >> tile_bits; ++tile_column) {
         const std::int32_t tile = slots_[slot_of(tile_column, tile_row)].tile;
         if (tile < 0) continue;
-        for (std::uint64_t left = occupied_[tile]; left != 0; left &= left - 1) {
+        const int local_x = x - tile_column * tile_side;
+        const int local_y = y - tile_row * tile_side;
+        for (auto left = tiles_[tile].occupied & window(local_x, local_y, reach); left != 0; left &= left - 1) {
           const int place = std::countr_zero(left);
-          const int columns = tile_column * tile_side + place % tile_side - centre.column;
-          const int rows = tile_row * tile_side + place / tile_side - centre.row;
-          if (std::max(std::abs(columns), std::abs(rows)) <= reach)
-            visit(members_[tile * tile_cells + place], columns, rows);
+          const int columns = place % tile_side - local_x;
+          const int rows = place / tile_side - local_y;
+          visit(members_[tile * tile_cells + place], columns * columns + rows * rows);
         }
       }
     }
@@ -74,32 +87,46 @@ class Raster {
 
  private:
   struct Slot {
-    std::uint64_t key = 0;
+    std::int32_t column = 0;
+    std::int32_t row = 0;
     std::int32_t tile = -1;
   };
+  struct Tile {
+    std::int32_t column = 0;
+    std::int32_t row = 0;
+    std::uint64_t occupied = 0;  ///< a bit a cell
+  };
+  struct Sample;
 
-  static std::uint64_t key_of(std::int32_t column, std::int32_t row) {
-    return std::uint64_t{static_cast<std::uint32_t>(column)} << 32U | static_cast<std::uint32_t>(row);
+  /// The bits of a tile's cells within `reach` of (x, y).
+  static std::uint64_t window(int x, int y, int reach) {
+    const auto span = [&](int middle, int step) {
+      const int first = std::max(0, middle - reach);
+      const int count = std::min(tile_side - 1, middle + reach) - first + 1;
+      return ~std::uint64_t{0} >> (64 - count * step) << (first * step);
+    };
+    return span(x, 1) * 0x0101010101010101U & span(y, tile_side);
   }
 
-  [[nodiscard]] std::size_t slot_of(std::uint64_t key) const {
-    std::size_t slot = (key * 0x9E3779B97F4A7C15U) >> shift_;
-    while (slots_[slot].key != key && slots_[slot].tile >= 0) slot = (slot + 1) & (slots_.size() - 1);
-    return slot;
+  [[nodiscard]] std::size_t first_slot(std::int32_t column, std::int32_t row) const {
+    return (static_cast<std::uint32_t>(column) * 0x9E3779B1U + static_cast<std::uint32_t>(row) * 0x6A09E667U) >> shift_;
   }
   [[nodiscard]] std::size_t slot_of(std::int32_t column, std::int32_t row) const {
-    return slot_of(key_of(column, row));
+    std::size_t slot = first_slot(column, row);
+    while ((slots_[slot].column != column || slots_[slot].row != row) && slots_[slot].tile >= 0)
+      slot = (slot + 1) & (slots_.size() - 1);
+    return slot;
   }
 
-  void add(const Cloud& frame, const Pose& pose);
-  Cell& cell_at(std::int32_t column, std::int32_t row);
-  std::int32_t add_tile(std::uint64_t key);
+  void sample(const Cloud& frame, const Pose& pose, std::vector<Sample>& samples) const;
+  void add(std::span<Sample> samples);
+  std::int32_t add_tile(std::int32_t column, std::int32_t row);
 
   double width_;
-  unsigned shift_ = 64 - 12;
+  unsigned shift_ = 32 - 12;
   std::vector<Slot> slots_;
-  std::vector<std::int32_t> members_;    ///< for each tile, the index of each of its cells or -1
-  std::vector<std::uint64_t> occupied_;  ///< for each tile, a bit for each of its cells
+  std::vector<Tile> tiles_;
+  std::vector<std::int32_t> members_;  ///< by place: the index of the cell, or -1
   std::vector<Cell> cells_;
 };
 

@@ -18,8 +18,7 @@ double background(const Raster& raster, const Peak& peak) {
   constexpr int ring_cells = 28;
   constexpr int left_out = 5;
   std::vector<int> counts;
-  raster.around(raster.cells()[peak.cell], 3, [&](int index, int columns, int rows) {
-    const int squared = square(columns) + square(rows);
+  raster.around(raster.cells()[peak.cell], 3, [&](int index, int squared) {
     if (squared >= inner && squared <= outer) counts.push_back(raster.cells()[index].count);
   });
   std::sort(counts.begin(), counts.end(), std::greater());

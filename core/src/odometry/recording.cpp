@@ -35,6 +35,7 @@ std::pair<Recording, Path> run_odometry(const Run& run, const Progress& progress
   Path path;
   Chain chain;
   std::optional<Prior> last_prior;
+  std::vector<double> shares;
   std::vector<double> noises;
   std::vector<double> height_noises;
   recording.steps.reserve(run.frames.size());
@@ -51,6 +52,7 @@ std::pair<Recording, Path> run_odometry(const Run& run, const Progress& progress
     recording.prior_steps.push_back(prior_step(std::exchange(last_prior, local.prior), local.prior));
     recording.steps.emplace_back(recording.frames, step.reference, index, step.fit.partner);
     if (step.fit.inliers == 0) continue;
+    shares.push_back(step.fit.inliers / static_cast<double>(frame.stems.size()));
     noises.push_back(step.fit.noise);
     height_noises.push_back(step.fit.height_noise);
     // Seen whole, a frame that starts a piece is tied to its successor.
@@ -61,6 +63,7 @@ std::pair<Recording, Path> run_odometry(const Run& run, const Progress& progress
   if (path.size() > 1 && recording.prior_steps[1] && !is_trusted(path[0])) path[0].status = FrameStatus::carried;
   demote_lone_frames(path);
   fill_guessed(path);
+  recording.shared = median(shares);
   recording.pair_noise = median(noises);
   recording.pair_height_noise = median(height_noises);
   recording.stand = estimate_stand(recording.frames);

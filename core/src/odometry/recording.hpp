@@ -19,6 +19,7 @@ struct Recording {
   std::vector<MatchedPair> steps;  ///< each frame's odometry match; it shares no stems where there was none
   std::vector<Upright> upright;
   std::vector<bool> rows;        ///< whether the stems about each frame stand in rows
+  double shared = 0;             ///< the usual share of a frame's stems that the frame before it has too
   double pair_noise = 0;         ///< m, one axis of the distance between two detections of a stem
   double pair_height_noise = 0;  ///< m, likewise in height
 };

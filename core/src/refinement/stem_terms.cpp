@@ -32,7 +32,13 @@ std::vector<Vector3d> StemTerms::sum_by_stem(Term term) const {
     std::vector<Vector3d> own(stems_.size(), Vector3d::Zero());
     for (std::size_t frame = path_.size() * part / parts; frame < path_.size() * (part + 1) / parts; ++frame) {
       const auto of_frame = term(frame);
-      for (const Sighting& sighting : sightings(frame)) own[sighting.stem] += of_frame(sighting);
+      for (const Sighting& sighting : sightings(frame)) {
+        const Vector3d value = of_frame(sighting);
+        Vector3d& sum = own[sighting.stem];
+        sum.x() += sighting.horizontal * value.x();
+        sum.y() += sighting.horizontal * value.y();
+        sum.z() += sighting.vertical * value.z();
+      }
     }
     sums[part] = std::move(own);
   });
@@ -44,11 +50,7 @@ std::vector<Vector3d> StemTerms::sum_by_stem(Term term) const {
 
 template <class Value>
 std::vector<Vector3d> StemTerms::mean_by_stem(Value value) const {
-  std::vector<Vector3d> means = sum_by_stem([&](std::size_t frame) {
-    return [of_frame = value(frame)](const Sighting& sighting) -> Vector3d {
-      return weights_of(sighting).cwiseProduct(of_frame(sighting));
-    };
-  });
+  std::vector<Vector3d> means = sum_by_stem(value);
   for (std::size_t stem = 0; stem < means.size(); ++stem) means[stem].array() /= weights_[stem].array() + 1e-30;
   return means;
 }
@@ -63,7 +65,7 @@ StemTerms::StemTerms(Frames frames, const Path& path, const StemMap& map, const 
       own_blocks_(frames.size()),
       gradient_(6 * frames.size()) {
   workers.run_each(frames.size(), [&](std::size_t frame) { weigh(frame, frames[frame], map, noise); });
-  weights_ = sum_by_stem([](std::size_t) { return [](const Sighting& sighting) { return weights_of(sighting); }; });
+  weights_ = sum_by_stem([](std::size_t) { return [](const Sighting&) { return Vector3d(1, 1, 1); }; });
   stems_ = mean_by_stem([&](std::size_t frame) {
     return [&seen = frames[frame], pose = path[frame].map_from_sensor](const Sighting& sighting) -> Vector3d {
       return pose * seen[sighting.index];
@@ -107,7 +109,10 @@ std::vector<Vector3d> StemTerms::carried(const Steps& steps) const {
     const Vector3d turn = step_of(steps, frame).tail<3>();
     const Vector3d shift = step_of(steps, frame).head<3>() - turn.cross(path_[frame].map_from_sensor.translation());
     return [stems = stems_.data(), turn, shift](const Sighting& sighting) -> Vector3d {
-      return shift + turn.cross(stems[sighting.stem]);
+      // Written out: Eigen would pack two of the three numbers, and the repacking costs more than the sums.
+      const Vector3d& at = stems[sighting.stem];
+      return {shift.x() + turn.y() * at.z() - turn.z() * at.y(), shift.y() + turn.z() * at.x() - turn.x() * at.z(),
+              shift.z() + turn.x() * at.y() - turn.y() * at.x()};
     };
   });
 }

@@ -37,7 +37,7 @@ class StemTerms {
  private:
   void weigh(std::size_t frame, const Cloud& seen, const StemMap& map, const NoiseModel& noise);
   void linearise(std::size_t frame, const Cloud& seen);
-  /// For each stem, the sum over its sightings of `term(frame)(sighting)`.
+  /// For each stem, the weighted sum over its sightings of `term(frame)(sighting)`.
   template <class Term>
   [[nodiscard]] std::vector<Vector3d> sum_by_stem(Term term) const;
   /// For each stem, the weighted mean over its sightings of `value(frame)(sighting)`.

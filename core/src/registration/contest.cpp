@@ -13,7 +13,7 @@ class ShiftVotes {
  public:
   ShiftVotes(const Cloud& placed, const Cloud& target, double bin, double reach)
       : bin_(bin), half_(std::min(widest / 2, static_cast<int>(reach / bin))), votes_(square(2 * half_ + 1)) {
-    constexpr std::size_t most_voters = 300;
+    constexpr std::size_t most_voters = 150;
     const auto per_bin = static_cast<float>(1 / bin);
     const auto middle = static_cast<float>(half_);
     for (std::size_t from = 0; from < placed.size(); from += placed.size() / most_voters + 1) {

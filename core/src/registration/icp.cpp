@@ -88,8 +88,8 @@ struct Scale {
 
 Scale next_scale(const Pairs& pairs, const Target& target, double cut, double known_noise) {
   // A low quantile finds the inliers' scale even when most pairs are by chance.
-  constexpr double share = 0.35;
-  constexpr double rayleigh_quantile = 0.928;
+  constexpr double share = 0.28;
+  constexpr double rayleigh_quantile = 0.8106;
   constexpr double normal_median = 0.6745;
   constexpr double tightest_cut = 0.08;  // of the spacing; real detections have heavy tails
   const double measured = std::sqrt(pairs.square_quantile(Pairs::squared, cut, share)) / rayleigh_quantile;
@@ -141,17 +141,20 @@ Equations normal_equations(const Pairs& pairs, const Scale& scale) {
 
 /// Fills in the inliers, the error and the evidence.
 void judge(Fit& fit, const Pairs& pairs, const Target& target, const Scale& scale) {
-  constexpr double shared = 0.6;  // the chance that a covered stem was detected in both sets
   // Stems per m^2 of a Poisson stand with this Delaunay spacing, given that one is within reach.
   const double chance_density = 2 / square(target.spacing());
   const double variance = square(scale.noise);
-  const double peak = shared / (2 * std::numbers::pi * variance * chance_density);
 
   std::vector<float> closest(target.stems.size(), INFINITY);
   for (std::size_t pair = 0; pair < pairs.size(); ++pair) {
     float& best = closest[pairs.ends(pair).second];
     best = std::min(best, pairs[Pairs::squared][pair]);
   }
+  // The chance that a covered stem was detected in both sets; a few pairs say little of it.
+  double near = 0;
+  for (std::size_t pair = 0; pair < pairs.size(); ++pair) near += pairs[Pairs::squared][pair] < 6 * variance ? 1 : 0;
+  const double shared = std::min(0.75, (near + 3) / (static_cast<double>(pairs.size()) + 6));
+  const double peak = shared / (2 * std::numbers::pi * variance * chance_density);
   double sum = 0;
   double ratio = 1;
   for (std::size_t pair = 0; pair < pairs.size(); ++pair) {

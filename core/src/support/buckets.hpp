@@ -25,6 +25,9 @@ class Buckets {
     return std::span(items_).subspan(starts_[key], starts_[key + 1] - starts_[key]);
   }
 
+  /// By rising key.
+  [[nodiscard]] std::span<const Item> all() const { return items_; }
+
  private:
   std::vector<std::size_t> starts_;
   std::vector<Item> items_;
