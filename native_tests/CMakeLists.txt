@@ -27,5 +27,5 @@ if(STEMSLAM_PROGRAM)
   add_subdirectory(cli)
 endif()
 
-add_executable(endurance EXCLUDE_FROM_ALL streaming/endurance.cpp)
+add_executable(endurance streaming/endurance.cpp)
 target_link_libraries(endurance PRIVATE stemslam stemslam_internal)
