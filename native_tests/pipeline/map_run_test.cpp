@@ -73,6 +73,20 @@ TEST_CASE("a place that has a twin gives a wrong loop, which is refused and harm
   CHECK(result.frames.back().map_from_sensor.translation().norm() == Approx(200).margin(0.1));
 }
 
+TEST_CASE("detections of the near side do not shrink the map") {
+  Simulation truth = simulate({.frames = 200, .gait = Gait::steady, .length = 100});
+  for (Frame& frame : truth.run.frames) {
+    for (Vector3d& stem : frame.stems) stem -= 0.08 * stem.normalized();
+  }
+  const MapResult result = map_run(truth.run);
+  const auto span = [](const Pose& first, const Pose& last) {
+    return (last.translation() - first.translation()).norm();
+  };
+  CHECK(span(result.frames.front().map_from_sensor, result.frames.back().map_from_sensor) ==
+        Approx(span(truth.world_from_sensor.front(), truth.world_from_sensor.back())).margin(0.05));
+  CHECK_THAT(result.notes.at(0), Catch::Matches("Detections lie (7[5-9]|8[0-5]) mm short of.*"));
+}
+
 TEST_CASE("the same input and seed give the same bytes on any number of threads") {
   const auto output = [](int threads) {
     const MapResult result = map_run(short_run(), {.order = Order::random, .threads = threads});

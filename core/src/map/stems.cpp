@@ -37,6 +37,20 @@ bool stands_out(int in_core, double cell_background, int fewest) {
   return in_core >= contrast * expected + deviations * std::sqrt(expected) + 0.5 * fewest;
 }
 
+int usual_fewest(const Raster& raster) {
+  constexpr int least = 2;
+  constexpr int most = 10;
+  // The size of the peak that a typical detection is in, counting all from 50 up alike.
+  std::array<double, 5 * most + 1> detections{};
+  for (const Peak& peak : density_peaks(raster, least)) {
+    detections[std::min(detections.size() - 1, static_cast<std::size_t>(peak.cluster.count))] += peak.cluster.count;
+  }
+  std::partial_sum(detections.begin(), detections.end(), detections.begin());
+  const auto typical =
+      std::lower_bound(detections.begin(), detections.end(), detections.back() / 2) - detections.begin();
+  return std::max(least, static_cast<int>(typical / 5));
+}
+
 /// `offsets` are the detections less the peak's summit; the core's radius is one cell.
 Stem describe(const Peak& peak, std::span<const Eigen::Vector3f> offsets, double cell, int& in_core) {
   constexpr int shifts = 3;
@@ -93,10 +107,11 @@ std::vector<int> nearest_stems(Frames frames, const Path& path, std::span<const 
   return nearest;
 }
 
-StemMap find_stems(Frames frames, const Path& path, double noise, int fewest, Workers& workers) {
+StemMap find_stems(Frames frames, const Path& path, double noise, Workers& workers, std::optional<int> fewest_wanted) {
   constexpr double finest_cell = 0.15;  // m; stems are thicker than this, so no two centres are closer than a peak
   const double cell = std::max(finest_cell, 2.5 * noise);
   const Raster raster(frames, path, cell, is_trusted);
+  const int fewest = fewest_wanted ? *fewest_wanted : usual_fewest(raster);
   const std::vector<Peak> peaks = density_peaks(raster, fewest);
   std::vector<Vector3d> summits;
   summits.reserve(peaks.size());

@@ -18,8 +18,9 @@ struct StemMap {
 };
 
 /// Finds the density peaks of the trusted frames' detections that stand out sharply from their surroundings and hold
-/// at least `fewest` detections. `noise` (m, one axis) is the scatter to expect of a stem.
-StemMap find_stems(Frames frames, const Path& path, double noise, int fewest, Workers& workers);
+/// at least `fewest` detections; by default, a fifth of what a typical stem has, from 2 to 10. `noise` (m, one axis) is
+/// the scatter to expect of a stem.
+StemMap find_stems(Frames frames, const Path& path, double noise, Workers& workers, std::optional<int> fewest = {});
 
 /// For each detection of the trusted frames, the nearest of `positions` within `reach` (m, horizontal), else -1.
 std::vector<int> nearest_stems(Frames frames, const Path& path, std::span<const Vector3d> positions, double reach,

@@ -3,24 +3,9 @@
 #include "support/statistics.hpp"
 
 namespace stemslam {
-namespace {
-
-/// A fifth of the observations of the stem that a typical detection is of, within limits.
-int fewest_observations(const StemMap& map) {
-  constexpr int least = 2;
-  constexpr int most = 10;
-  std::vector<int> observations;
-  for (const int stem : map.stem_of_detection) {
-    if (stem >= 0) observations.push_back(map.stems[stem].observations);
-  }
-  return std::clamp(median(observations) / 5, least, most);
-}
-
-}  // namespace
 
 StemMap find_trees(Frames frames, const Path& path, double noise, Workers& workers) {
-  const int fewest = fewest_observations(find_stems(frames, path, noise, 2, workers));
-  StemMap found = find_stems(frames, path, noise, fewest, workers);
+  StemMap found = find_stems(frames, path, noise, workers);
   StemMap trees{{}, std::move(found.stem_of_detection)};
   std::vector<int> ids(found.stems.size(), -1);
   for (int& stem : trees.stem_of_detection) {

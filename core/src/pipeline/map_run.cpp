@@ -65,7 +65,7 @@ class Pipeline {
   }
 
   void fit() {
-    fitted_noise_ = fit_jointly(recording_, path_, noise(), workers_, [&](double done) {
+    fit_ = fit_jointly(recording_, path_, noise(), workers_, [&](double done) {
       if (observer_.state)
         show(path_, measure_sharpness(blur_raster(recording_.frames, path_), recording_.steps, path_));
       progress()(done);
@@ -74,8 +74,8 @@ class Pipeline {
 
   void eliminate_frames() {
     measure(blur_raster(recording_.frames, path_));
-    const StemMap trees = find_trees(recording_.frames, path_, noise(), workers_);
-    drop_frames(path_, error_shares(recording_.frames, path_, positions_of(trees.stems), workers_),
+    const StemMap trees = find_trees(centred().frames, path_, noise(), workers_);
+    drop_frames(path_, error_shares(centred().frames, path_, positions_of(trees.stems), workers_),
                 settings_.drop_frames);
   }
 
@@ -90,8 +90,8 @@ class Pipeline {
   }
 
   void deliver() {
-    StemMap trees = find_trees(recording_.frames, path_, noise(), workers_);
-    const NoiseModel model(recording_, path_, trees);
+    StemMap trees = find_trees(centred().frames, path_, noise(), workers_);
+    const NoiseModel model(centred(), path_, trees);
     result_.horizontal_noise = model.horizontal();
     result_.vertical_noise = model.vertical();
     result_.trees = list_trees(run_, path_, trees);
@@ -105,14 +105,27 @@ class Pipeline {
     result_.settings = settings_;
     result_.stand = recording_.stand;
     result_.notes = run_.notes;
+    note_range_bias();
     result_.warnings = run_.warnings;
     pass_verdict(recording_, result_);
   }
 
+  void note_range_bias() {
+    constexpr long least = 10;  // mm
+    const long bias = fit_ ? std::lround(1000 * fit_->range_bias) : 0;
+    if (std::abs(bias) < least) return;
+    result_.notes.push_back("Detections lie " + std::to_string(std::abs(bias)) + " mm " +
+                            (bias > 0 ? "short of" : "beyond") +
+                            " the stems' centres on average. The trees and the path allow for that.");
+  }
+
   /// m, one axis: how much the detections of a stem scatter in the map as it stands.
   [[nodiscard]] double noise() const {
-    return fitted_noise_.value_or(std::max(sharpness_.quality.rmse, recording_.pair_noise) / std::numbers::sqrt2);
+    return fit_ ? fit_->noise : std::max(sharpness_.quality.rmse, recording_.pair_noise) / std::numbers::sqrt2;
   }
+
+  /// What the trees are taken from. The figures of sharpness stay with the detections as they came.
+  [[nodiscard]] const Recording& centred() const { return fit_ ? fit_->centred : recording_; }
 
   /// Input in large coordinates gives a map in the same.
   [[nodiscard]] const Vector3d& map_origin() const { return recording_.origins.front(); }
@@ -145,7 +158,7 @@ class Pipeline {
   Recording recording_;
   Path path_;
   Sharpness sharpness_;
-  std::optional<double> fitted_noise_;
+  std::optional<JointFit> fit_;
   std::vector<Raster> rasters_;  ///< at the end of each stage
   MapResult result_;
 };

@@ -9,12 +9,12 @@
 namespace stemslam {
 namespace {
 
-/// Preconditioned conjugate gradients.
-Steps solve(const StemTerms& stems, const PoseTerms& poses, const Preconditioner& precondition) {
+/// Preconditioned conjugate gradients; `residual` starts as the right-hand side.
+Steps solve(const StemTerms& stems, const PoseTerms& poses, const Preconditioner& precondition, Steps residual) {
   constexpr int most_iterations = 50;
   constexpr double tolerance = 0.02;
   constexpr double negligible = 1e-3;  // of the cost, in squared standard deviations
-  Steps residual = -stems.gradient() - poses.gradient;
+
   Steps steps = Steps::Zero(residual.size());
   Steps direction = precondition(residual);
   double remaining = residual.dot(direction);
@@ -33,44 +33,92 @@ Steps solve(const StemTerms& stems, const PoseTerms& poses, const Preconditioner
   return steps;
 }
 
-/// Gauss-Newton steps with the associations fixed and the weights renewed.
-void fit_round(const Recording& recording, Path& path, StemMap& map, const NoiseModel& noise, const MotionModel& motion,
-               Workers& workers) {
-  constexpr int steps_a_round = 2;
-  std::optional<Preconditioner> preconditioner;
-  for (int step = 0; step < steps_a_round; ++step) {
-    const StemTerms stems(recording.frames, path, map, noise, workers);
-    const PoseTerms poses = motion.linearise(path);
-    if (!preconditioner) preconditioner.emplace(stems, poses.normal, path, 0.4 * recording.stand.range);
-    const Steps steps = solve(stems, poses, *preconditioner);
-    stems.move_stems(steps, map);
-    for (std::size_t frame = 0; frame < path.size(); ++frame) {
-      path[frame].map_from_sensor = nudged(path[frame].map_from_sensor, step_of(steps, frame));
-    }
-  }
+Cloud lengthened(const Cloud& frame, double length) {
+  std::vector<Vector3d> stems;
+  stems.reserve(frame.size());
+  for (std::size_t stem = 0; stem < frame.size(); ++stem)
+    stems.emplace_back(frame[stem] * (1 + length / (frame[stem].norm() + 1e-9)));
+  return Cloud(stems);
 }
+
+class Fitter {
+ public:
+  Fitter(const Recording& recording, Path& path, double noise, Workers& workers)
+      : recording_(recording), path_(path), workers_(workers), motion_(recording, path), fit_{recording, noise} {}
+
+  /// Gives whether another round is worth its time.
+  bool run_round(int round) {
+    // The first round gathers stems more widely than their noise, to draw together passes that are still apart.
+    constexpr double widening = 1.5;
+    constexpr double settled = 0.5;  // of the cost a frame, in squared standard deviations
+    associate(round == 1 ? widening : 1);
+    if (map_.stems.empty()) return false;
+    if (round == 2 && relocate_frames(fit_.centred, path_, map_, fit_.noise, workers_)) associate(1);
+    const NoiseModel noise(fit_.centred, path_, map_);
+    preconditioner_.reset();
+    const double gain = step(noise, false);
+    step(noise, true);
+    fit_.noise = noise.horizontal();
+    place_guessed(fit_.centred, path_, map_, fit_.noise, workers_);
+    arrange_pieces(path_, recording_.upright, recording_.stand.range);
+    return round == 1 || gain > settled * static_cast<double>(path_.size());
+  }
+
+  JointFit finish() { return std::move(fit_); }
+
+ private:
+  void associate(double widening) {
+    map_ = find_stems(fit_.centred.frames, path_, widening * fit_.noise, workers_, path_.size() < 10 ? 2 : 3);
+  }
+
+  /// One Gauss-Newton step, with the associations fixed and the weights renewed. Gives the cost that it takes out.
+  double step(const NoiseModel& noise, bool with_range_bias) {
+    const StemTerms stems(fit_.centred.frames, path_, map_, noise, workers_);
+    const PoseTerms poses = motion_.linearise(path_);
+    if (!preconditioner_) preconditioner_.emplace(stems, poses.normal, path_, 0.4 * recording_.stand.range);
+    const Steps gradient = stems.gradient() + poses.gradient;
+    Steps steps = solve(stems, poses, *preconditioner_, -gradient);
+    const double gain = -steps.dot(gradient);
+    if (with_range_bias) fit_range_bias(stems, poses, steps);
+    stems.move_stems(steps, map_);
+    for (std::size_t frame = 0; frame < path_.size(); ++frame) {
+      path_[frame].map_from_sensor = nudged(path_[frame].map_from_sensor, step_of(steps, frame));
+    }
+    return gain;
+  }
+
+  /// A stem that is seen from several sides shows the bias. Left in, it would shrink the map along the path.
+  void fit_range_bias(const StemTerms& stems, const PoseTerms& poses, Steps& steps) {
+    constexpr double prior = 1 / square(0.02);  // 1/m^2; holds it at 0 while the sensor has hardly moved
+    const StemTerms::RangeRow row = stems.range_row(fit_.centred.frames);
+    const Steps response = solve(stems, poses, *preconditioner_, row.coupling);
+    const double change = -(row.gradient + prior * fit_.range_bias + row.coupling.dot(steps)) /
+                          (prior + std::max(0.0, row.own - row.coupling.dot(response)));
+    steps -= change * response;
+    fit_.range_bias += change;
+    workers_.run_each(path_.size(), [&](std::size_t frame) {
+      fit_.centred.frames[frame] = lengthened(recording_.frames[frame], fit_.range_bias);
+    });
+  }
+
+  const Recording& recording_;
+  Path& path_;
+  Workers& workers_;
+  MotionModel motion_;
+  JointFit fit_;
+  StemMap map_;
+  std::optional<Preconditioner> preconditioner_;
+};
 
 }  // namespace
 
-double fit_jointly(const Recording& recording, Path& path, double noise, Workers& workers,
-                   const Progress& after_round) {
-  // Early rounds gather stems more widely than their noise, to draw together passes that are still apart.
-  constexpr std::array<double, 3> widening{1.6, 1.25, 1};
-  const int fewest = path.size() < 10 ? 2 : 3;
-  const MotionModel motion(recording, path);
-  for (std::size_t round = 0; round < widening.size(); ++round) {
-    const auto associate = [&] { return find_stems(recording.frames, path, widening[round] * noise, fewest, workers); };
-    StemMap map = associate();
-    if (map.stems.empty()) break;
-    if (round == 1 && relocate_frames(recording, path, map, noise, workers)) map = associate();
-    const NoiseModel model(recording, path, map);
-    fit_round(recording, path, map, model, motion, workers);
-    noise = model.horizontal();
-    place_guessed(recording, path, map, noise, workers);
-    arrange_pieces(path, recording.upright, recording.stand.range);
-    if (round + 1 < widening.size()) after_round(static_cast<double>(round + 1) / widening.size());
-  }
-  return noise;
+JointFit fit_jointly(const Recording& recording, Path& path, double noise, Workers& workers,
+                     const Progress& after_round) {
+  constexpr int most_rounds = 4;
+  Fitter fitter(recording, path, noise, workers);
+  for (int round = 1; fitter.run_round(round) && round < most_rounds; ++round)
+    after_round(static_cast<double>(round) / most_rounds);
+  return fitter.finish();
 }
 
 }  // namespace stemslam

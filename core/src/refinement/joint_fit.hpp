@@ -5,9 +5,16 @@
 
 namespace stemslam {
 
+struct JointFit {
+  Recording centred;      ///< the recording with `range_bias` taken out of its detections
+  double noise = 0;       ///< m, one axis: their scatter about their stems
+  double range_bias = 0;  ///< m that detections fall short of the stems' centres, having seen the near side only
+};
+
 /// Fits all poses and stems to all detections by robust least squares. Each round tells the stems anew from the
-/// sharper map, and ends by calling `after_round` with the share of the rounds done, the last excepted.
-/// `noise` (m, one axis) is the scatter that the stems have at the start; it gives the scatter at the end.
-double fit_jointly(const Recording& recording, Path& path, double noise, Workers& workers, const Progress& after_round);
+/// sharper map; `after_round` is called between rounds with the share of the work done.
+/// `noise` (m, one axis) is the scatter that the stems have at the start.
+JointFit fit_jointly(const Recording& recording, Path& path, double noise, Workers& workers,
+                     const Progress& after_round);
 
 }  // namespace stemslam

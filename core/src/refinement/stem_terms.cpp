@@ -131,6 +131,38 @@ Steps StemTerms::operator*(const Steps& steps) const {
   return product;
 }
 
+StemTerms::RangeRow StemTerms::range_row(Frames frames) const {
+  // Rays run to the stem: one through the noisy detection would be correlated with its residual.
+  const auto rays_of = [&](std::size_t frame) {
+    return [&, sensor = Vector3d(path_[frame].map_from_sensor.translation())](const Sighting& sighting) -> Vector3d {
+      const Vector3d lever = stems_[sighting.stem] - sensor;
+      return lever / (lever.norm() + 1e-9);
+    };
+  };
+  const std::vector<Vector3d> mean_rays = mean_by_stem(rays_of);
+  RangeRow row{Steps(gradient_.size())};
+  std::vector<Vector2d> sums(path_.size());
+  workers_.run_each(path_.size(), [&](std::size_t frame) {
+    const Pose pose = path_[frame].map_from_sensor;
+    const auto ray = rays_of(frame);
+    Wrench wrench;
+    Vector2d sum = Vector2d::Zero();
+    for (const Sighting& sighting : sightings(frame)) {
+      const Vector3d parallax = ray(sighting) - mean_rays[sighting.stem];
+      const Vector3d pull = weights_of(sighting).cwiseProduct(parallax);
+      wrench.add(stems_[sighting.stem] - pose.translation(), pull);
+      sum += Vector2d(pull.dot(parallax), pull.dot(pose * frames[frame][sighting.index] - stems_[sighting.stem]));
+    }
+    step_of(row.coupling, frame) = wrench.vector();
+    sums[frame] = sum;
+  });
+  for (const Vector2d& sum : sums) {
+    row.own += sum.x();
+    row.gradient += sum.y();
+  }
+  return row;
+}
+
 void StemTerms::move_stems(const Steps& steps, StemMap& map) const {
   const std::vector<Vector3d> moves = carried(steps);
   for (std::size_t stem = 0; stem < stems_.size(); ++stem) map.stems[stem].position = stems_[stem] + moves[stem];

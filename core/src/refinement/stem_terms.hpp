@@ -26,6 +26,14 @@ class StemTerms {
   [[nodiscard]] const Matrix6& own_block(std::size_t frame) const { return own_blocks_[frame]; }
   [[nodiscard]] Steps operator*(const Steps& steps) const;
 
+  /// The row of the normal equations for one more unknown: a length added to the range of every detection.
+  struct RangeRow {
+    Steps coupling;  ///< with the poses
+    double own = 0;
+    double gradient = 0;
+  };
+  [[nodiscard]] RangeRow range_row(Frames frames) const;
+
   /// Moves the stems as the poses' `steps` carry them.
   void move_stems(const Steps& steps, StemMap& map) const;
 
