@@ -98,6 +98,11 @@ pageTest("a setting settles an ambiguous table, and the paper's variants reach t
   const { settings } = JSON.parse(await exported(page, "report.json"));
   assert.deepEqual([settings.method, settings.order, settings.pairs], ["paper", "small-gaps", 12]);
   assert.deepEqual(offered, Object.keys(settings));
+
+  // The columns were for that file alone. Kept, they would read this one's x as the frame.
+  const rows = SHORT_FRAMES.flatMap((stems, frame) => stems.map((stem) => `${stem},${frame}\n`));
+  await upload(page, memoryFile("next.csv", `x,y,z,frame\n${rows.join("")}`));
+  assert.equal(await page.textContent("#title"), "next.csv");
 });
 
 pageTest("raw sweeps become a tree map, and the page says that it found the stems", {}, async (page) => {

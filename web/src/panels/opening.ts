@@ -7,7 +7,7 @@ import { droppedFiles, named } from "../ui/dropped-files.ts";
 import { counted } from "../ui/format.ts";
 import type { NamedBlob } from "../worker/protocol.ts";
 import { clearProblem, showProblem } from "./notices.ts";
-import { bindSettings, chosenSettings, odometryFile } from "./settings.ts";
+import { bindSettings, startRecording, takeSettings } from "./settings.ts";
 
 const ODOMETRY_NAME = /(^|\/)odometry[^/]*\.(tum|kitti|txt)(\.gz)?$/i;
 
@@ -23,16 +23,14 @@ function runAgain(): void {
   if (!lastInput) return;
   const { title, files } = lastInput;
   clearProblem();
-  startRun(title, async () => ({ files: await files(), odometry: odometryFile.value, ...chosenSettings() })).catch(
-    (error) => showProblem(`No map from ${title}`, error),
+  startRun(title, async () => ({ files: await files(), ...takeSettings() })).catch((error) =>
+    showProblem(`No map from ${title}`, error),
   );
 }
 
-/** An odometry file belongs to one recording: the one that it was chosen for, or else the next. */
 function open(title: string, files: () => Promise<NamedBlob[]>, odometry?: NamedBlob): void {
-  if (odometry || lastInput) odometryFile.value = odometry;
+  startRecording(odometry);
   lastInput = { title, files };
-  fill(byId("settings-apply"), "Run again");
   byId("open-menu").hidePopover();
   runAgain();
 }

@@ -16,6 +16,8 @@ const kind = signal<Reference["kind"]>("track");
 /** As it was read or typed, so that it can be projected anew when the system changes. */
 let reference: Reference | undefined;
 let attempts = 0;
+/** A zone that was found from one reference must not be used for the next, which may lie elsewhere. */
+let zoneWasFound = false;
 
 const distanceOf = ({ placed, reference: [x, y] }: Residual) => Math.hypot(placed[0] - x, placed[1] - y);
 
@@ -51,7 +53,8 @@ function say(tone: string, title: string, text: string, ...details: Child[]): vo
 async function inMetres(known: Reference): Promise<Reference> {
   if (!known.geographic && !system.value) return known;
   const { projectionOf, utmZoneAt } = await import("../place/projection.ts");
-  if (known.geographic && !system.value) system.value = utmZoneAt(known.points[0].position);
+  if (known.geographic && (!system.value || zoneWasFound))
+    [system.value, zoneWasFound] = [utmZoneAt(known.points[0].position), true];
   const { fromDegrees } = projectionOf(system.value);
   if (!known.geographic) return known;
   return {
@@ -110,6 +113,7 @@ export function bindPlace(): void {
   const forget = () => {
     reference = undefined;
     attempts++;
+    if (zoneWasFound) [system.value, zoneWasFound] = ["", false];
     forgetTyped();
     fill(byId("place-result"));
   };
@@ -130,7 +134,7 @@ export function bindPlace(): void {
 
   const field = byId<HTMLInputElement>("system");
   field.addEventListener("change", () => {
-    system.value = field.value.trim();
+    [system.value, zoneWasFound] = [field.value.trim(), false];
     const known = reference;
     if (known) placeBy(() => known);
   });

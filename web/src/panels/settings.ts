@@ -6,7 +6,7 @@ import { Engine } from "../worker/engine.ts";
 import type { Job, NamedBlob } from "../worker/protocol.ts";
 import { showProblem } from "./notices.ts";
 
-export const odometryFile = signal<NamedBlob | undefined>(undefined);
+const odometryFile = signal<NamedBlob | undefined>(undefined);
 
 /** The form is made from the core's own list of settings, with its defaults and help. These only read better. */
 const LABELS: Record<string, string> = {
@@ -26,6 +26,8 @@ const NATIVE_ONLY = ["threads"];
 
 type Control = HTMLInputElement | HTMLSelectElement;
 const controls: Record<"map" | "read", Control[]> = { map: [], read: [] };
+/** Whether the odometry file or a reader setting was changed since the last run. */
+let chosenAhead = false;
 let described: Promise<void> | undefined;
 
 function controlOf({ name, choices, numeric, usual }: Field): Control {
@@ -52,6 +54,7 @@ function addField(field: Field, group: "map" | "read"): void {
     h("code", {}, `--${field.name.replaceAll("_", "-")}`),
   );
   control.setAttribute("aria-describedby", help.id);
+  control.dataset.usual = field.usual;
   controls[group].push(control);
   const holder = byId(field.name === "method" ? "settings-method" : `settings-${group}`);
   holder.append(h("div", { className: "field" }, h("label", { htmlFor: control.id }, label), control, help));
@@ -80,11 +83,22 @@ async function openSettings(): Promise<void> {
   }
 }
 
-/** As text: the core checks each value and says what is wrong with it. */
-export function chosenSettings(): Pick<Job, "map" | "read"> {
+/** Reader settings and the odometry file hold for one recording: on another they could misread it silently. */
+export function startRecording(odometry?: NamedBlob): void {
+  if (!chosenAhead) {
+    for (const control of controls.read) control.value = control.dataset.usual ?? "";
+    odometryFile.value = undefined;
+  }
+  odometryFile.value ??= odometry;
+  fill(byId("settings-apply"), "Run again");
+}
+
+/** Values go as text: the core checks each and says what is wrong with it. */
+export function takeSettings(): Omit<Job, "files"> {
   const valuesOf = (group: Control[]) =>
     Object.fromEntries(group.filter(({ value }) => value).map(({ name, value }) => [name, value]));
-  return { map: valuesOf(controls.map), read: valuesOf(controls.read) };
+  chosenAhead = false;
+  return { map: valuesOf(controls.map), read: valuesOf(controls.read), odometry: odometryFile.value };
 }
 
 export function bindSettings(apply: () => void): void {
@@ -99,6 +113,10 @@ export function bindSettings(apply: () => void): void {
   onClick("odometry-remove", forgetOdometry);
   onFiles("odometry", ([file]) => {
     odometryFile.value = named(file);
+    chosenAhead = true;
+  });
+  byId("settings-read").addEventListener("input", () => {
+    chosenAhead = true;
   });
   showWhen("odometry-remove", () => odometryFile.value);
   effect(() => fill(byId("odometry-choose"), odometryFile.value?.name ?? "Choose a file…"));

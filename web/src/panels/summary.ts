@@ -5,7 +5,18 @@ import { seek } from "../model/player.ts";
 import type { Recording } from "../model/recording.ts";
 import { outcome, recording } from "../model/state.ts";
 import { byId, type Child, disclosure, figures, fill, h, table } from "../ui/dom.ts";
-import { centimetres, count, counted, degrees, duration, fixed, metres, STAGE_NAMES, sentence } from "../ui/format.ts";
+import {
+  centimetres,
+  count,
+  counted,
+  degrees,
+  duration,
+  fixed,
+  metres,
+  rmseOf,
+  STAGE_NAMES,
+  sentence,
+} from "../ui/format.ts";
 import type { Outcome } from "../worker/protocol.ts";
 import { bars } from "./bars.ts";
 
@@ -119,7 +130,7 @@ function summaryOf(shown: Recording, { map, moment, inventory }: Outcome, showFr
   const headline = figures(
     [
       ["Trees", count(map.trees.length)],
-      ["RMSE", metres(moment.quality.rmse, 3)],
+      ["RMSE", rmseOf(moment)],
       ["Computed in", duration(map.seconds)],
     ],
     "headline",

@@ -13,6 +13,7 @@ import {
   metres,
   percent,
   REFUSALS,
+  rmseOf,
   STAGE_NAMES,
 } from "../ui/format.ts";
 import { bindQualityChart } from "./quality-chart.ts";
@@ -82,7 +83,7 @@ export function bindTimeline(): void {
     if (!now || !shown) return;
     fill(byId("moment-title"), titleOf(now, moments.value));
     fill(byId("moment-story"), ...storyOf(now, shown));
-    fill(byId("rmse"), metres(now.quality.rmse, 3));
+    fill(byId("rmse"), rmseOf(now));
     fill(byId("blur"), fixed(now.quality.blur, 3));
   });
 }

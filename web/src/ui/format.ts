@@ -7,6 +7,8 @@ export const fixed = (value: number, digits: number) => (Number.isFinite(value) 
 export const count = (value: number) => Math.round(value).toLocaleString("en");
 export const counted = (value: number, noun: string) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
 export const metres = (value: number, digits = 2) => (Number.isFinite(value) ? `${value.toFixed(digits)} m` : UNKNOWN);
+/** A map without trees has no error to speak of, which is not an error of zero. */
+export const rmseOf = ({ peaks, quality }: Moment) => (peaks.length ? metres(quality.rmse, 3) : UNKNOWN);
 export const centimetres = (value: number) => `${fixed(100 * value, 1)} cm`;
 export const degrees = (radians: number, digits = 1) => `${fixed((radians * 180) / Math.PI, digits)}°`;
 export const percent = (share: number) => `${fixed(100 * share, 0)} %`;

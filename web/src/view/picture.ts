@@ -1,6 +1,6 @@
 import { moment } from "../model/state.ts";
 import { h } from "../ui/dom.ts";
-import { metres, roundBelow, roundLength, STAGE_NAMES } from "../ui/format.ts";
+import { rmseOf, roundBelow, roundLength, STAGE_NAMES } from "../ui/format.ts";
 import { FONT } from "./canvas.ts";
 import { palette } from "./palette.ts";
 import { LONGEST_SCALE_BAR } from "./renderer.ts";
@@ -22,12 +22,7 @@ function drawFooter(context: CanvasRenderingContext2D, { stage, divider, cameras
   context.fillText(roundLength(length), MARGIN + length / cameras.metresAPixel + 8, middle);
   context.textAlign = "right";
   const shown = moment.value;
-  if (shown)
-    context.fillText(
-      `${STAGE_NAMES[shown.stage]}, RMSE ${metres(shown.quality.rmse, 3)}`,
-      stage.width - MARGIN,
-      middle,
-    );
+  if (shown) context.fillText(`${STAGE_NAMES[shown.stage]}, RMSE ${rmseOf(shown)}`, stage.width - MARGIN, middle);
 }
 
 /** The part of the map that no panel covers, with a scale bar, as PNG. */
