@@ -24,7 +24,7 @@ pageTest("uploaded frame files give a map whose RMSE falls and whose picture cha
     written(`drive/frame_${at}.csv`, `x,y,z\n${stems.join("\n")}\n`);
   written("drive/README.md", "Not a frame.\n");
   await upload(page, inScratch("drive"), "#folder");
-  assert.match(await page.textContent("#summary"), /Tracked throughout.*600 frames.*ignored 1 file.*README/s);
+  assert.match(await page.textContent("#summary"), /Tracked throughout.*600 frames.*Ignored 1 file.*README/s);
   const after = { rmse: await numberIn(page, "#rmse"), smear: await smear(page), picture: await mapPicture(page) };
 
   await page.fill("#position", "0");
