@@ -51,6 +51,7 @@ Reference reference_from(const val& value) {
   Reference reference;
   reference.kind = named<ReferenceKind>(kind_names, value["kind"].as<std::string>());
   reference.geographic = value["geographic"].as<bool>();
+  reference.skipped_rows = optional_from<std::size_t>(value["skippedRows"]).value_or(0);
   for (const val& point : vecFromJSArray<val>(value["points"])) {
     reference.points.push_back({pair_from(point["position"]), optional_from<double>(point["height"]),
                                 optional_from<double>(point["time"]).value_or(0), optional_from<int>(point["tree"]),
@@ -91,8 +92,10 @@ val read_points(const std::string& kind, const val& file) {
                      {"tree", point.tree},
                      {"onMap", pair_of(point.on_map)}});
     };
-    return object(
-        {{"kind", kind}, {"points", list_of(reference.points, describe)}, {"geographic", reference.geographic}});
+    return object({{"kind", kind},
+                   {"points", list_of(reference.points, describe)},
+                   {"geographic", reference.geographic},
+                   {"skippedRows", reference.skipped_rows}});
   });
 }
 
@@ -118,9 +121,9 @@ val place(const MapHandle& map, const val& reference) {
   });
 }
 
-val inventory(const MapHandle& map) {
+val inventory(const MapHandle& map, const val& placement) {
   return guarded([&] {
-    const Inventory stand = take_inventory(*map.run, *map.result);
+    const Inventory stand = take_inventory(*map.run, *map.result, placement_from(placement));
     const auto ring_of = [](const std::vector<Vector2d>& ring) { return list_of(ring, pair_of); };
     return object({{"outlines", list_of(stand.outlines, ring_of)},
                    {"hectares", stand.hectares},
@@ -130,7 +133,8 @@ val inventory(const MapHandle& map) {
                    {"basalArea", stand.basal_area},
                    {"meanDbh", stand.mean_dbh},
                    {"diameterClasses", stand.diameter_classes},
-                   {"classWidth", Inventory::class_width}});
+                   {"classWidth", Inventory::class_width},
+                   {"warnings", stand.warnings}});
   });
 }
 

@@ -52,7 +52,7 @@ export interface Core {
   describeSettings(): Record<"map" | "read", Field[]>;
   readReference(kind: Reference["kind"], file: Source): Answer<Reference>;
   place(map: MapHandle, reference: Reference): Answer<Placement>;
-  inventory(map: MapHandle): Answer<Inventory>;
+  inventory(map: MapHandle, placement: Placement | undefined): Answer<Inventory>;
   exportFile(map: MapHandle, name: ExportName, placement: Placement | undefined): Answer<Uint8Array>;
 }
 

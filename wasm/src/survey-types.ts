@@ -19,6 +19,8 @@ export interface Reference {
   points: ReferencePoint[];
   /** The positions are longitude and latitude in degrees. Project them to metres and clear this before placing. */
   geographic?: boolean;
+  /** Rows of the file that had no position. */
+  skippedRows?: number;
 }
 
 /** One reference point beside its partner on the map, both in real coordinates. */
@@ -62,6 +64,7 @@ export interface Inventory {
   /** Stems with a diameter from k to k + 1 class widths. */
   diameterClasses: number[];
   classWidth: number;
+  warnings: string[];
 }
 
 export type ExportName =

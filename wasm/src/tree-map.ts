@@ -17,8 +17,9 @@ export class TreeMap extends Owner {
     this.result = unwrap(handle.data());
   }
 
-  inventory(): Inventory {
-    return unwrap(this.#core.inventory(this.held()));
+  /** Of all pieces, or with a placement of the placed one. */
+  inventory(placement?: Placement): Inventory {
+    return unwrap(this.#core.inventory(this.held(), placement));
   }
 
   /** Fits the map to known positions. The map itself stays as it is. */

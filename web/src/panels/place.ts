@@ -58,7 +58,8 @@ async function inMetres(known: Reference): Promise<Reference> {
   const { fromDegrees } = projectionOf(system.value);
   if (!known.geographic) return known;
   return {
-    kind: known.kind,
+    ...known,
+    geographic: false,
     points: known.points.map((point) => ({ ...point, position: fromDegrees(point.position) })),
   };
 }

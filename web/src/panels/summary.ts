@@ -146,6 +146,7 @@ function summaryOf(shown: Recording, { map, moment, inventory }: Outcome, showFr
     headline,
     h("h2", {}, "Stand"),
     ...inventoryOf(inventory),
+    list("warnings", items(inventory.warnings)),
     h("h2", {}, "Input"),
     list("notes", items([read, ...map.notes])),
     disclosure("Spacing and sensor", ...standOf(map)),
