@@ -5,7 +5,7 @@ option(STEMSLAM_PROGRAM "Build the command line" ${PROJECT_IS_TOP_LEVEL})
 option(STEMSLAM_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(STEMSLAM_INSTALL "Offer the program and the library to cmake --install" ${PROJECT_IS_TOP_LEVEL})
 option(STEMSLAM_FUZZERS "Build the libFuzzer programs; needs Clang" OFF)
-option(STEMSLAM_PRECOMPILE "Precompile Eigen: quicker for one build, but it defeats ccache and clang-tidy" OFF)
+option(STEMSLAM_UNITY "Compile each folder as one file, which shortens a full build" ON)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -13,6 +13,7 @@ endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 
 include(scripts/cmake/dependencies.cmake)
+include(scripts/cmake/unity.cmake)
 
 # What the project's own targets share: its private headers, libraries and warnings.
 add_library(stemslam_internal INTERFACE)
@@ -35,9 +36,7 @@ target_compile_definitions(stemslam PUBLIC EIGEN_MAX_ALIGN_BYTES=16)
 # A parent project that names no build type would get Eigen unoptimised, which is too slow to use.
 target_compile_options(stemslam PRIVATE $<$<CONFIG:>:-O2>)
 
-if(STEMSLAM_PRECOMPILE)
-  target_precompile_headers(stemslam PRIVATE <Eigen/Geometry> <functional> <map> <memory> <optional> <random> <span>)
-endif()
+stemslam_join_folders(stemslam)
 
 if(EMSCRIPTEN)
   target_compile_options(stemslam PUBLIC -msimd128 -fwasm-exceptions)

@@ -16,6 +16,7 @@ foreach(file IN LISTS tests)
     target_compile_definitions(${folder}_tests PRIVATE STEMSLAM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
     # The work is done in the library; optimising the tests themselves only slows the build.
     target_compile_options(${folder}_tests PRIVATE -O0)
+    set_target_properties(${folder}_tests PROPERTIES UNITY_BUILD ${STEMSLAM_UNITY} UNITY_BUILD_BATCH_SIZE 0)
     add_test(NAME ${folder} COMMAND ${folder}_tests)
   endif()
   target_sources(${folder}_tests PRIVATE ${file})
@@ -25,7 +26,5 @@ add_subdirectory(benchmarks)
 
 if(STEMSLAM_PROGRAM)
   add_subdirectory(cli)
+  add_test(NAME commands COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/survey/commands_test.sh $<TARGET_FILE:stemslam_program>)
 endif()
-
-add_executable(endurance streaming/endurance.cpp)
-target_link_libraries(endurance PRIVATE stemslam stemslam_internal)

@@ -45,7 +45,7 @@ class DetectCommand : public Command {
   ReadSettings reading_;
 };
 
-const bool registered = register_command<DetectCommand>("detect", "Find the stems in raw lidar sweeps");
+const bool detect_registered = register_command<DetectCommand>("detect", "Find the stems in raw lidar sweeps");
 
 }  // namespace
 }  // namespace stemslam::cli

@@ -43,7 +43,7 @@ class ExperimentsCommand : public Command {
   ReadSettings reading_;
 };
 
-const bool registered =
+const bool experiments_registered =
     register_command<ExperimentsCommand>("experiments", "Redo the paper's five experiments, with tables and plots");
 
 }  // namespace

@@ -81,7 +81,7 @@ class MapCommand : public Command {
   ReadSettings read_settings_;
 };
 
-const bool registered = register_command<MapCommand>("map", "Make a tree map and a path from frames");
+const bool map_registered = register_command<MapCommand>("map", "Make a tree map and a path from frames");
 
 }  // namespace
 }  // namespace stemslam::cli

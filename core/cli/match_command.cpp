@@ -40,7 +40,7 @@ class MatchCommand : public Command {
   ReadSettings read_settings_;
 };
 
-const bool registered =
+const bool match_registered =
     register_command<MatchCommand>("match", "Find the pose that puts one set of stems onto another");
 
 }  // namespace

@@ -96,7 +96,8 @@ class PackCommand : public Command {
   ReadSettings read_settings_;
 };
 
-const bool registered = register_command<PackCommand>("pack", "Select frames and write them as a small .stems stream");
+const bool pack_registered =
+    register_command<PackCommand>("pack", "Select frames and write them as a small .stems stream");
 
 }  // namespace
 }  // namespace stemslam::cli

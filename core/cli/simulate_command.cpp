@@ -148,7 +148,8 @@ class SimulateCommand : public Command {
   bool no_diameters_ = false;
 };
 
-const bool registered = register_command<SimulateCommand>("simulate", "Make a simulated drive with its ground truth");
+const bool simulate_registered =
+    register_command<SimulateCommand>("simulate", "Make a simulated drive with its ground truth");
 
 }  // namespace
 }  // namespace cli

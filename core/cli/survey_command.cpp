@@ -126,7 +126,7 @@ class SurveyCommand : public Command {
   ReadSettings reading_;
 };
 
-const bool registered = register_command<SurveyCommand>(
+const bool survey_registered = register_command<SurveyCommand>(
     "survey", "Map a run, place it in real coordinates, and export it with an inventory");
 
 }  // namespace

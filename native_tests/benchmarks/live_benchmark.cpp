@@ -1,11 +1,12 @@
-// A working day of live odometry. Time a frame and heap in use must be as flat at its end as near its start.
+// A working day of live odometry and packing. Time a frame and heap in use must be as flat at its end as near its
+// start.
 #include <benchmark/benchmark.h>
 
 #include <array>
 #include <ctime>
 
 #include "simulation/simulate.hpp"
-#include "stemslam/odometry.hpp"
+#include "stemslam/stream.hpp"
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -39,15 +40,18 @@ void live_odometry(benchmark::State& state) {
   std::array<double, parts> seconds{};
   std::array<double, parts> peak_bytes{};
   double tracked = 0;
+  double sent = 0;
   const double bytes_before = heap_bytes();
   Simulator simulator({.frames = frames, .length = 0.06 * frames});
-  Odometry odometry;
+  Packer packer;
   while (state.KeepRunning()) {
     const Frame frame = simulator.next().frame;
     const auto part = static_cast<std::size_t>(frame.number) * parts / frames;
     const double start = thread_seconds();
-    tracked += odometry.push(frame).status == FrameStatus::guessed ? 0 : 1;
+    const PackStep step = packer.push(frame);
     const double spent = thread_seconds() - start;
+    tracked += step.odometry.status == FrameStatus::guessed ? 0 : 1;
+    for (const std::string& packet : step.packets) sent += static_cast<double>(packet.size());
     state.SetIterationTime(spent);
     seconds.at(part) += spent;
     if (frame.number % 100 == 0) peak_bytes.at(part) = std::max(peak_bytes.at(part), heap_bytes() - bytes_before);
@@ -57,6 +61,7 @@ void live_odometry(benchmark::State& state) {
   state.counters["first_tenth_heap"] = peak_bytes.front();
   state.counters["last_tenth_heap"] = peak_bytes.back();
   state.counters["tracked_share"] = tracked / frames;
+  state.counters["bytes_a_frame"] = sent / frames;
 }
 
 BENCHMARK(live_odometry)->Iterations(frames)->UseManualTime()->Unit(benchmark::kMicrosecond);

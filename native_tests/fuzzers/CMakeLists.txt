@@ -1,8 +1,5 @@
-# Only the readers are traced, as tracing would slow the tests of the rest.
-# -fsanitize=fuzzer-no-link would do the same, but does not go with a precompiled header.
-list(FILTER core_sources INCLUDE REGEX "/core/src/io/")
-set_source_files_properties(${core_sources} TARGET_DIRECTORY stemslam
-                            PROPERTIES COMPILE_OPTIONS -fsanitize-coverage=inline-8bit-counters,pc-table,trace-cmp)
+target_compile_options(stemslam PRIVATE -fsanitize=fuzzer-no-link
+                                        -fsanitize-coverage-allowlist=${CMAKE_CURRENT_SOURCE_DIR}/traced.txt)
 
 # One program for each reader: the same entry, with the file name that leads to that reader.
 foreach(extension csv pcd ply las bin pcap gz zip stems tum)

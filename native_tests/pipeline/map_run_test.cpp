@@ -26,6 +26,18 @@ TEST_CASE("frames of pure noise give a warning and no map") {
   CHECK_FALSE(result.warnings.empty());
 }
 
+TEST_CASE("frames that match in turn but hold no lasting stems give no map to trust") {
+  Random random(4);
+  Run run;
+  run.frames.emplace_back().stems = random_stand(random, 20);
+  while (run.frames.size() < 300) {
+    Frame next = run.frames.back();
+    for (Vector3d& stem : next.stems) stem += Vector3d{random.normal(0.15), random.normal(0.15), 0};
+    run.frames.push_back(next);
+  }
+  CHECK(map_run(run).verdict == Verdict::failed);
+}
+
 TEST_CASE("two unrelated runs end to end stay two pieces, apart") {
   const Planting planting = GENERATE(Planting::natural, Planting::rows);
   Run run = simulate({.seed = 1, .frames = 80, .planting = planting, .length = 25}).run;

@@ -12,21 +12,21 @@ namespace {
 
 using Eigen::Vector3f;
 
-constexpr float reach = 20;    // m
-constexpr float cube = 0.55F;  // m
-constexpr int side = static_cast<int>(2 * reach / cube) + 3;
+constexpr float vote_reach = 20;  // m
+constexpr float cube = 0.55F;     // m
+constexpr int cubes_a_side = static_cast<int>(2 * vote_reach / cube) + 3;
 constexpr float widest_tilt = 0.9F;  // rad
 constexpr float agreement = 0.1F;    // rad between two votes
-constexpr std::size_t most_trials = 200;
+constexpr std::size_t most_up_trials = 200;
 
 // The mean of each occupied cube, so that the dense returns near the sensor do not outvote the rest.
 class Cubes {
  public:
   explicit Cubes(const std::vector<Vector3f>& points) {
     for (const Vector3f& point : points) {
-      if (point.squaredNorm() >= square(reach)) continue;
-      const Eigen::Array3i at = ((point.array() + reach) / cube).cast<int>() + 1;
-      const int index = (at.x() * side + at.y()) * side + at.z();
+      if (point.squaredNorm() >= square(vote_reach)) continue;
+      const Eigen::Array3i at = ((point.array() + vote_reach) / cube).cast<int>() + 1;
+      const int index = (at.x() * cubes_a_side + at.y()) * cubes_a_side + at.z();
       if (slot_[index] == empty) {
         slot_[index] = static_cast<int>(occupied_.size());
         occupied_.push_back(index);
@@ -44,7 +44,8 @@ class Cubes {
     constexpr float least_share = 0.93F;  // of the scatter that lies along a line
     Eigen::Matrix3f scatter = Eigen::Matrix3f::Zero();
     for (int neighbour = 0; neighbour < 27; ++neighbour) {
-      const int slot = slot_[index + ((neighbour / 9 - 1) * side + neighbour / 3 % 3 - 1) * side + neighbour % 3 - 1];
+      const int slot = slot_[index + ((neighbour / 9 - 1) * cubes_a_side + neighbour / 3 % 3 - 1) * cubes_a_side +
+                             neighbour % 3 - 1];
       if (slot == empty) continue;
       const Vector3f offset = (sums_[slot] - sums_[slot_[index]]).head<3>();
       scatter += offset * offset.transpose();
@@ -57,7 +58,7 @@ class Cubes {
 
  private:
   static constexpr int empty = -1;
-  std::vector<int> slot_ = std::vector<int>(std::size_t{side} * side * side, empty);
+  std::vector<int> slot_ = std::vector<int>(std::size_t{cubes_a_side} * cubes_a_side * cubes_a_side, empty);
   std::vector<int> occupied_;
   std::vector<Eigen::Vector4f> sums_;
 };
@@ -80,7 +81,7 @@ Vector3f find_stem_direction(const std::vector<Vector3f>& points) {
     if (line && line->z() > std::cos(widest_tilt)) votes.push_back(*line);
   }
   Vector3f best = 3 * Vector3f::UnitZ();  // the sensor is taken as level unless more than three votes agree
-  for (std::size_t trial = 0; trial < votes.size(); trial += 1 + votes.size() / most_trials) {
+  for (std::size_t trial = 0; trial < votes.size(); trial += 1 + votes.size() / most_up_trials) {
     const Vector3f sum = sum_agreeing(votes, sum_agreeing(votes, votes[trial]).normalized());
     if (sum.squaredNorm() > best.squaredNorm()) best = sum;
   }

@@ -39,8 +39,8 @@ bool stands_out(int in_core, double cell_background, int fewest) {
 
 int usual_fewest(const Raster& raster) {
   constexpr int least = 2;
-  constexpr int most = 10;
-  // The size of the peak that a typical detection is in, counting all from 50 up alike.
+  constexpr int most = 7;
+  // The size of the peak that a typical detection is in, counting all that reach the limit alike.
   std::array<double, 5 * most + 1> detections{};
   for (const Peak& peak : density_peaks(raster, least)) {
     detections[std::min(detections.size() - 1, static_cast<std::size_t>(peak.cluster.count))] += peak.cluster.count;

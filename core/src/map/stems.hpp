@@ -18,7 +18,7 @@ struct StemMap {
 };
 
 /// Finds the density peaks of the trusted frames' detections that stand out sharply from their surroundings and hold
-/// at least `fewest` detections; by default, a fifth of what a typical stem has, from 2 to 10. `noise` (m, one axis) is
+/// at least `fewest` detections; by default, a fifth of what a typical stem has, from 2 to 7. `noise` (m, one axis) is
 /// the scatter to expect of a stem.
 StemMap find_stems(Frames frames, const Path& path, double noise, Workers& workers, std::optional<int> fewest = {});
 

@@ -71,6 +71,15 @@ void doubt_loops(MapResult& result) {
     result.warnings.push_back("The path contradicts " + counted(refused, "loop") + ", which it does not use.");
 }
 
+/// Stems that matched from frame to frame but do not end on trees were torn apart by a later stage.
+bool is_torn(const Recording& recording, const MapResult& result) {
+  double matched = 0;
+  for (const MatchedPair& step : recording.steps) matched += step.count();
+  double gathered = 0;
+  for (const Tree& tree : result.trees) gathered += tree.observations;
+  return result.settings.method == Method::full && gathered < 0.5 * matched * (1 - result.settings.drop_frames / 100);
+}
+
 }  // namespace
 
 void pass_verdict(const Recording& recording, MapResult& result) {
@@ -98,6 +107,10 @@ void pass_verdict(const Recording& recording, MapResult& result) {
     result.warnings.emplace_back(
         "Most frames do not match each other, so this is not a map to trust. Check that "
         "consecutive frames overlap and hold stems in metres.");
+  } else if (is_torn(recording, result)) {
+    result.verdict = Verdict::failed;
+    result.warnings.emplace_back(
+        "Consecutive frames match, but most of their stems do not gather into trees, so this is not a map to trust.");
   } else {
     result.verdict = result.doubts.empty() ? Verdict::tracked : Verdict::doubtful;
   }

@@ -34,7 +34,7 @@ Eigen::Vector3d load_vector(std::string_view bytes, std::size_t first) {
   return {part(0), part(1), part(2)};
 }
 
-std::string read_header(ByteReader& file) {
+std::string read_las_header(ByteReader& file) {
   constexpr std::string_view what = "the LAS header";
   std::string header(file.take_whole(at::end_of_1_0, what));
   const auto major = load<std::uint8_t>(header, at::major_version);
@@ -57,7 +57,7 @@ std::string read_header(ByteReader& file) {
 }  // namespace
 
 void read_las(ByteReader& bytes, Reading& reading) {
-  const std::string header = read_header(bytes);
+  const std::string header = read_las_header(bytes);
   std::uint64_t promised = header.size() == at::end_of_1_4 ? load<std::uint64_t>(header, at::count) : 0;
   if (promised == 0) promised = load<std::uint32_t>(header, at::legacy_count);
   check_point_count(bytes, promised);

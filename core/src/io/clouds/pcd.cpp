@@ -11,10 +11,10 @@ namespace stemslam {
 namespace {
 
 /// Each entry's words, by its keyword in lower case.
-using Header = std::map<std::string, std::vector<std::string>>;
+using PcdHeader = std::map<std::string, std::vector<std::string>>;
 
-Header read_header(ByteReader& file) {
-  Header header;
+PcdHeader read_pcd_header(ByteReader& file) {
+  PcdHeader header;
   std::vector<std::string_view> words;
   while (!header.contains("data")) {
     const auto line = file.line();
@@ -26,7 +26,7 @@ Header read_header(ByteReader& file) {
   return header;
 }
 
-RecordLayout record_layout(const ByteReader& file, Header& header) {
+RecordLayout record_layout(const ByteReader& file, PcdHeader& header) {
   const std::vector<std::string>& names = header[header.contains("columns") ? "columns" : "fields"];
   const auto entry = [&](const char* keyword, const char* usual) {
     std::vector<std::string> words =
@@ -48,7 +48,7 @@ RecordLayout record_layout(const ByteReader& file, Header& header) {
   return layout;
 }
 
-std::uint64_t point_count(const ByteReader& file, Header& header) {
+std::uint64_t point_count(const ByteReader& file, PcdHeader& header) {
   const auto count = [&](const char* keyword) -> std::optional<std::uint64_t> {
     if (header[keyword].empty()) return std::nullopt;
     const std::uint64_t value = header_count(file, header[keyword].front());
@@ -126,7 +126,7 @@ void check_text_ends(ByteReader& file, std::uint64_t points) {
 }  // namespace
 
 void read_pcd(ByteReader& bytes, Reading& reading) {
-  Header header = read_header(bytes);
+  PcdHeader header = read_pcd_header(bytes);
   const RecordLayout layout = record_layout(bytes, header);
   const std::uint64_t points = point_count(bytes, header);
   const std::string form = lower_case(joined(header["data"], " "));

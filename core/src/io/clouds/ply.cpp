@@ -21,7 +21,7 @@ struct Element {
   std::vector<Property> properties;
 };
 
-struct Header {
+struct PlyHeader {
   std::optional<std::endian> order;  ///< nothing for text
   std::vector<Element> elements;
 };
@@ -52,8 +52,8 @@ Property read_property(const ByteReader& file, const std::vector<std::string_vie
   return {joined({words.begin() + 2, words.end()}, " "), type_called(file, words[1]), std::nullopt};
 }
 
-Header read_header(ByteReader& file) {
-  Header header;
+PlyHeader read_ply_header(ByteReader& file) {
+  PlyHeader header;
   std::vector<std::string_view> words;
   for (;;) {
     const auto line = file.line();
@@ -105,7 +105,7 @@ RecordLayout record_layout(const ByteReader& file, const Element& vertices) {
 }  // namespace
 
 void read_ply(ByteReader& bytes, Reading& reading) {
-  const Header header = read_header(bytes);
+  const PlyHeader header = read_ply_header(bytes);
   for (const Element& element : header.elements) {
     if (element.name != "vertex") {
       skip_element(bytes, element, header.order);
