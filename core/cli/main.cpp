@@ -6,6 +6,10 @@
 #include "console.hpp"
 #include "io/text.hpp"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace stemslam::cli {
 namespace {
 
@@ -71,11 +75,22 @@ int run(int count, char** words) {
   return bad_input;
 }
 
+/// The stages free and take blocks of megabytes in turn. Handing them back to the system each time costs a tenth of a
+/// run.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  constexpr int largest_kept = 32 << 20;  // bytes
+  mallopt(M_MMAP_THRESHOLD, largest_kept);
+  mallopt(M_TRIM_THRESHOLD, 4 * largest_kept);
+#endif
+}
+
 }  // namespace
 }  // namespace stemslam::cli
 
 int main(int count, char** words) {
   using namespace stemslam::cli;
+  keep_freed_memory();
   try {
     return run(count, words);
   } catch (const std::bad_alloc&) {

@@ -66,7 +66,7 @@ failure() {
   { cat run/frames.csv && echo "39,oops"; } >bad.csv
   expect 2 "bad.csv, line $(($(wc -l <bad.csv)))" map bad.csv --out out
   # The trajectory fits under this size limit and the other results do not: a full disk, in effect.
-  (trap '' XFSZ && ulimit -f 5 && expect 2 "cannot be written" map run/frames.csv --out out --method odometry)
+  (trap '' XFSZ && ulimit -f 5 && expect 2 "cannot be written" map run/frames.csv --out out --method paper)
   diff -r before out
   simulate --pure-noise
   expect 0 "WARNING" map run/frames.csv --out noise

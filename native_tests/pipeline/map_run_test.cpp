@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "pipeline/score.hpp"
+#include "pipeline/verdict.hpp"
 #include "stemslam/io.hpp"
 #include "support/stands.hpp"
 
@@ -26,16 +27,15 @@ TEST_CASE("frames of pure noise give a warning and no map") {
   CHECK_FALSE(result.warnings.empty());
 }
 
-TEST_CASE("frames that match in turn but hold no lasting stems give no map to trust") {
-  Random random(4);
-  Run run;
-  run.frames.emplace_back().stems = random_stand(random, 20);
-  while (run.frames.size() < 300) {
-    Frame next = run.frames.back();
-    for (Vector3d& stem : next.stems) stem += Vector3d{random.normal(0.15), random.normal(0.15), 0};
-    run.frames.push_back(next);
-  }
-  CHECK(map_run(run).verdict == Verdict::failed);
+TEST_CASE("frames that match in turn but whose stems do not gather give no map to trust") {
+  const auto [recording, path] = run_odometry(short_run());
+  MapResult result;
+  result.frames = path;
+  result.pieces = 1;
+  result.trees.emplace_back().observations = 100;
+  pass_verdict(recording, result);
+  CHECK(result.verdict == Verdict::failed);
+  CHECK_THAT(result.warnings.back(), Catch::Contains("do not gather"));
 }
 
 TEST_CASE("two unrelated runs end to end stay two pieces, apart") {

@@ -32,7 +32,9 @@ class Corrector {
                                        std::span(step_errors_).subspan(first, count), range_),
                      match.first_from_last);
     const double error = mean_error(pairs_, trial_);
-    if (error < error_) {
+    // Each kept correction costs a measurement of the whole map, so it must do a fair part of one pair's share.
+    constexpr double least_gain = 0.5;
+    if (error < error_ * (1 - least_gain / static_cast<double>(pairs_.size() + 1))) {
       error_ = error;
       path.swap(trial_);
     } else {

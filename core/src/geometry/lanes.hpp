@@ -1,6 +1,7 @@
 // Four floats at once: SSE2, NEON or SIMD128. The width is the same everywhere, so sums round alike everywhere.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -43,6 +44,16 @@ inline double total(double value) { return value; }
 inline float least(Float4 values) {
   values = lesser(values, __builtin_shufflevector(values, values, 2, 3, 0, 1));
   return lesser(values, __builtin_shufflevector(values, values, 1, 0, 3, 2))[0];
+}
+
+/// One vector for each lane of the four arguments.
+inline std::array<Float4, lanes> transposed(Float4 a, Float4 b, Float4 c, Float4 d) {
+  const Float4 ab_low = __builtin_shufflevector(a, b, 0, 4, 1, 5);
+  const Float4 ab_high = __builtin_shufflevector(a, b, 2, 6, 3, 7);
+  const Float4 cd_low = __builtin_shufflevector(c, d, 0, 4, 1, 5);
+  const Float4 cd_high = __builtin_shufflevector(c, d, 2, 6, 3, 7);
+  return {__builtin_shufflevector(ab_low, cd_low, 0, 1, 4, 5), __builtin_shufflevector(ab_low, cd_low, 2, 3, 6, 7),
+          __builtin_shufflevector(ab_high, cd_high, 0, 1, 4, 5), __builtin_shufflevector(ab_high, cd_high, 2, 3, 6, 7)};
 }
 
 /// Rounds down without the library call that the baseline instruction set needs.

@@ -1,81 +1,84 @@
 #include "map/raster.hpp"
 
+#include <array>
 #include <utility>
 
 namespace stemslam {
 
-struct Raster::Sample {
-  Float4 sums;
-  std::int32_t column;
-  std::int32_t row;
-  std::int32_t layer;
-  std::int32_t link;  ///< first its place, then the index of its cell
+/// Four detections, ready to be added.
+struct Raster::Samples {
+  std::array<Float4, lanes> sums;
+  Int4 tile_columns;
+  Int4 tile_rows;
+  Int4 layers;
+  Int4 links;  ///< first the cell within its tile, then its place
 };
 
 Raster::Raster(Frames frames, const Path& path, double width, bool (*wanted)(const FrameResult&))
     : width_(width), slots_(std::size_t{1} << (32 - shift_)) {
-  std::vector<Sample> samples;
+  std::vector<Samples> samples;
   for (std::size_t frame = 0; frame < frames.size(); ++frame) {
     if (frame + 1 < frames.size()) frames[frame + 1].prefetch();
     if (!wanted(path[frame])) continue;
     sample(frames[frame], path[frame].map_from_sensor, samples);
-    add(std::span(samples).first(frames[frame].size()));
+    add(samples.data(), frames[frame].size());
   }
 }
 
-void Raster::sample(const Cloud& frame, const Pose& pose, std::vector<Sample>& samples) const {
+void Raster::sample(const Cloud& frame, const Pose& pose, std::vector<Samples>& samples) const {
   // Work in cells from the sensor's own cell, so that single precision holds however far it has gone.
   constexpr double farthest = 1e9;  // cells
   Pose scaled = pose;
-  scaled.matrix().topRows<3>() /= width_;
-  const Vector2d base = scaled.translation().head<2>().cwiseMax(-farthest).cwiseMin(farthest).array().floor();
-  scaled.translation().head<2>() -= base;
-  const Eigen::Vector2i first_cell = base.cast<int>();
+  scaled.matrix().topRows<3>() *= 1 / width_;
+  const Eigen::Vector2i base = scaled.translation().head<2>().cwiseMax(-farthest).cwiseMin(farthest).cast<int>();
+  scaled.translation().head<2>() -= base.cast<double>();
   const Mover place(scaled);
-  samples.resize(std::max(samples.size(), padded_size(frame.size())));
+  samples.resize(std::max(samples.size(), frame.size() / lanes + 1));
   for (std::size_t first = 0; first < frame.size(); first += lanes) {
     const auto [x, y, z] = place(frame, first);
     const Int4 columns = floor_lanes(x + 0.5F);
     const Int4 rows = floor_lanes(y + 0.5F);
-    const Int4 layers = floor_lanes(z + 0.5F) & 63;
     const Float4 dx = x - __builtin_convertvector(columns, Float4);
     const Float4 dy = y - __builtin_convertvector(rows, Float4);
-    const Float4 squares = dx * dx + dy * dy;
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      samples[first + lane] = {Float4{dx[lane], dy[lane], z[lane], squares[lane]}, columns[lane] + first_cell.x(),
-                               rows[lane] + first_cell.y(), layers[lane], 0};
-    }
+    const Int4 map_columns = columns + base.x();
+    const Int4 map_rows = rows + base.y();
+    samples[first / lanes] = {transposed(dx, dy, z, dx * dx + dy * dy), map_columns >> tile_bits, map_rows >> tile_bits,
+                              floor_lanes(z + 0.5F) & 63,
+                              (map_rows & (tile_side - 1)) << tile_bits | (map_columns & (tile_side - 1))};
   }
 }
 
-// Each look-up waits for memory, so a whole frame takes one level at a time and fetches the next ahead.
-void Raster::add(std::span<Sample> samples) {
-  for (Sample& sample : samples) {
-    std::int32_t tile = slots_[slot_of(sample.column >> tile_bits, sample.row >> tile_bits)].tile;
-    if (tile < 0) tile = add_tile(sample.column >> tile_bits, sample.row >> tile_bits);
-    sample.link = tile * tile_cells + (sample.row & (tile_side - 1)) * tile_side + (sample.column & (tile_side - 1));
-    __builtin_prefetch(&members_[sample.link]);
+// Two short loops let the processor overlap the look-ups of many detections.
+void Raster::add(Samples* samples, std::size_t count) {
+  for (std::size_t index = 0; index < count; ++index) {
+    Samples& four = samples[index / lanes];
+    const std::int32_t column = four.tile_columns[index % lanes];
+    const std::int32_t row = four.tile_rows[index % lanes];
+    const Slot& slot = slots_[first_slot(column, row)];
+    const bool found = ((slot.column ^ column) | (slot.row ^ row)) == 0;
+    four.links[index % lanes] += (found ? slot.tile : find_or_add_tile(column, row)) * tile_cells;
   }
-  for (Sample& sample : samples) {
-    std::int32_t& member = members_[sample.link];
-    if (member < 0) {
-      member = static_cast<std::int32_t>(cells_.size());
-      tiles_[sample.link / tile_cells].occupied |= std::uint64_t{1} << (sample.link % tile_cells);
-      cells_.push_back({.place = sample.link});
-    }
-    sample.link = member;
-    __builtin_prefetch(&cells_[member]);
-  }
-  for (const Sample& sample : samples) {
-    Cell& cell = cells_[sample.link];
-    cell.sums += sample.sums;
-    cell.heights |= std::uint64_t{1} << sample.layer;
+  std::int32_t* members = members_.data();
+  for (std::size_t index = 0; index < count; ++index) {
+    const Samples& four = samples[index / lanes];
+    const std::int32_t place = four.links[index % lanes];
+    if (members[place] < 0) members[place] = add_cell(place);
+    Cell& cell = cells_[members[place]];
+    cell.sums += four.sums[index % lanes];
+    cell.heights |= std::uint64_t{1} << four.layers[index % lanes];
     ++cell.count;
   }
 }
 
-std::int32_t Raster::add_tile(std::int32_t column, std::int32_t row) {
-  // The table stays a quarter full, so nearly every look-up ends at its first slot.
+std::int32_t Raster::add_cell(std::int32_t place) {
+  tiles_[place / tile_cells].occupied |= std::uint64_t{1} << (place % tile_cells);
+  cells_.push_back({.place = place});
+  return static_cast<std::int32_t>(cells_.size() - 1);
+}
+
+std::int32_t Raster::find_or_add_tile(std::int32_t column, std::int32_t row) {
+  if (const std::int32_t known = slots_[slot_of(column, row)].tile; known >= 0) return known;
+  // The table stays at most a quarter full, so nearly every look-up ends at its first slot.
   if (4 * tiles_.size() >= slots_.size()) {
     --shift_;
     for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size()))) {

@@ -64,7 +64,7 @@ class Raster {
             width_ * width_ * (count * middle.squaredNorm() + 2 * middle.dot(offsets) + cell.sums[3])};
   }
 
-  /// Calls `visit(index, squared distance in cells)` for the occupied cells of the square within `reach` of `centre`.
+  /// Calls `visit(index, columns away, rows away)` for the occupied cells of the square within `reach` of `centre`.
   template <class Visit>
   void around(const Cell& centre, int reach, Visit visit) const {
     const int x = column(centre);
@@ -77,9 +77,7 @@ class Raster {
         const int local_y = y - tile_row * tile_side;
         for (auto left = tiles_[tile].occupied & window(local_x, local_y, reach); left != 0; left &= left - 1) {
           const int place = std::countr_zero(left);
-          const int columns = place % tile_side - local_x;
-          const int rows = place / tile_side - local_y;
-          visit(members_[tile * tile_cells + place], columns * columns + rows * rows);
+          visit(members_[tile * tile_cells + place], place % tile_side - local_x, place / tile_side - local_y);
         }
       }
     }
@@ -87,7 +85,7 @@ class Raster {
 
  private:
   struct Slot {
-    std::int32_t column = 0;
+    std::int32_t column = INT32_MAX;  ///< beyond any tile
     std::int32_t row = 0;
     std::int32_t tile = -1;
   };
@@ -96,7 +94,7 @@ class Raster {
     std::int32_t row = 0;
     std::uint64_t occupied = 0;  ///< a bit a cell
   };
-  struct Sample;
+  struct Samples;
 
   /// The bits of a tile's cells within `reach` of (x, y).
   static std::uint64_t window(int x, int y, int reach) {
@@ -118,9 +116,10 @@ class Raster {
     return slot;
   }
 
-  void sample(const Cloud& frame, const Pose& pose, std::vector<Sample>& samples) const;
-  void add(std::span<Sample> samples);
-  std::int32_t add_tile(std::int32_t column, std::int32_t row);
+  void sample(const Cloud& frame, const Pose& pose, std::vector<Samples>& samples) const;
+  void add(Samples* samples, std::size_t count);
+  std::int32_t add_cell(std::int32_t place);
+  std::int32_t find_or_add_tile(std::int32_t column, std::int32_t row);
 
   double width_;
   unsigned shift_ = 32 - 12;

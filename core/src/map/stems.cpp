@@ -18,7 +18,8 @@ double background(const Raster& raster, const Peak& peak) {
   constexpr int ring_cells = 28;
   constexpr int left_out = 5;
   std::vector<int> counts;
-  raster.around(raster.cells()[peak.cell], 3, [&](int index, int squared) {
+  raster.around(raster.cells()[peak.cell], 3, [&](int index, int columns, int rows) {
+    const int squared = square(columns) + square(rows);
     if (squared >= inner && squared <= outer) counts.push_back(raster.cells()[index].count);
   });
   std::sort(counts.begin(), counts.end(), std::greater());
@@ -52,11 +53,11 @@ int usual_fewest(const Raster& raster) {
 }
 
 /// `offsets` are the detections less the peak's summit; the core's radius is one cell.
-Stem describe(const Peak& peak, std::span<const Eigen::Vector3f> offsets, double cell, int& in_core) {
-  constexpr int shifts = 3;
+Stem describe(const Peak& peak, std::span<const Eigen::Vector3f> offsets, double cell, double precision, int& in_core) {
+  constexpr int most_shifts = 60;
   const auto core = static_cast<float>(square(cell));
   Eigen::Vector2f mode = Eigen::Vector2f::Zero();
-  for (int shift = 0; shift < shifts; ++shift) {
+  for (int shift = 0; shift < most_shifts; ++shift) {
     Eigen::Vector2f sum = Eigen::Vector2f::Zero();
     float weights = 1e-20F;
     for (const Eigen::Vector3f& offset : offsets) {
@@ -64,7 +65,9 @@ Stem describe(const Peak& peak, std::span<const Eigen::Vector3f> offsets, double
       sum += weight * offset.head<2>();
       weights += weight;
     }
+    const float moved = (sum / weights - mode).norm();
     mode = sum / weights;
+    if (moved < precision) break;
   }
   std::vector<float> heights;
   heights.reserve(offsets.size());
@@ -107,11 +110,11 @@ std::vector<int> nearest_stems(Frames frames, const Path& path, std::span<const 
   return nearest;
 }
 
-StemMap find_stems(Frames frames, const Path& path, double noise, Workers& workers, std::optional<int> fewest_wanted) {
+StemMap find_stems(Frames frames, const Path& path, const StemSearch& search, Workers& workers) {
   constexpr double finest_cell = 0.15;  // m; stems are thicker than this, so no two centres are closer than a peak
-  const double cell = std::max(finest_cell, 2.5 * noise);
+  const double cell = std::max(finest_cell, 2.5 * search.noise);
   const Raster raster(frames, path, cell, is_trusted);
-  const int fewest = fewest_wanted ? *fewest_wanted : usual_fewest(raster);
+  const int fewest = search.fewest ? *search.fewest : usual_fewest(raster);
   const std::vector<Peak> peaks = density_peaks(raster, fewest);
   std::vector<Vector3d> summits;
   summits.reserve(peaks.size());
@@ -129,7 +132,7 @@ StemMap find_stems(Frames frames, const Path& path, double noise, Workers& worke
   std::vector<Stem> candidates(peaks.size());
   workers.run_each(peaks.size(), [&](std::size_t peak) {
     int in_core = 0;
-    const Stem stem = describe(peaks[peak], offsets[peak], cell, in_core);
+    const Stem stem = describe(peaks[peak], offsets[peak], cell, search.precision, in_core);
     if (stands_out(in_core, background(raster, peaks[peak]), fewest)) candidates[peak] = stem;
   });
 

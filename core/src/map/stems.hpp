@@ -17,10 +17,16 @@ struct StemMap {
   std::vector<int> stem_of_detection;  ///< in input order; -1 for clutter and for frames that are not trusted
 };
 
-/// Finds the density peaks of the trusted frames' detections that stand out sharply from their surroundings and hold
-/// at least `fewest` detections; by default, a fifth of what a typical stem has, from 2 to 7. `noise` (m, one axis) is
-/// the scatter to expect of a stem.
-StemMap find_stems(Frames frames, const Path& path, double noise, Workers& workers, std::optional<int> fewest = {});
+struct StemSearch {
+  double noise = 0;  ///< m, one axis: the scatter to expect of a stem
+  /// Detections that a stem needs; by default a fifth of what a typical stem has, from 2 to 7.
+  std::optional<int> fewest = std::nullopt;
+  /// m, to which each mode is sought. The default leaves no trace of which cell a detection at an edge fell into.
+  double precision = 2e-5;
+};
+
+/// Finds the density peaks of the trusted frames' detections that stand out sharply from their surroundings.
+StemMap find_stems(Frames frames, const Path& path, const StemSearch& search, Workers& workers);
 
 /// For each detection of the trusted frames, the nearest of `positions` within `reach` (m, horizontal), else -1.
 std::vector<int> nearest_stems(Frames frames, const Path& path, std::span<const Vector3d> positions, double reach,

@@ -5,7 +5,7 @@
 namespace stemslam {
 
 StemMap find_trees(Frames frames, const Path& path, double noise, Workers& workers) {
-  StemMap found = find_stems(frames, path, noise, workers);
+  StemMap found = find_stems(frames, path, {noise}, workers);
   StemMap trees{{}, std::move(found.stem_of_detection)};
   std::vector<int> ids(found.stems.size(), -1);
   for (int& stem : trees.stem_of_detection) {

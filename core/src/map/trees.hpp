@@ -5,7 +5,7 @@
 namespace stemslam {
 
 /// The stems that were seen often enough to be listed as trees, in the order in which they were first seen.
-/// `noise` is as in `find_stems`.
+/// `noise` is as in StemSearch.
 StemMap find_trees(Frames frames, const Path& path, double noise, Workers& workers);
 
 /// Adds each tree's piece and diameter.

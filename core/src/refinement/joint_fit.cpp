@@ -12,7 +12,7 @@ namespace {
 /// Preconditioned conjugate gradients; `residual` starts as the right-hand side.
 Steps solve(const StemTerms& stems, const PoseTerms& poses, const Preconditioner& precondition, Steps residual) {
   constexpr int most_iterations = 50;
-  constexpr double tolerance = 0.02;
+  constexpr double tolerance = 0.04;
   constexpr double negligible = 1e-3;  // of the cost, in squared standard deviations
 
   Steps steps = Steps::Zero(residual.size());
@@ -56,8 +56,9 @@ class Fitter {
     if (round == 2 && relocate_frames(fit_.centred, path_, map_, fit_.noise, workers_)) associate(1);
     const NoiseModel noise(fit_.centred, path_, map_);
     preconditioner_.reset();
-    const double gain = step(noise, false);
-    step(noise, true);
+    // The bias is told from small residuals, so it waits for the first step.
+    if (round == 1) step(noise, false);
+    const double gain = step(noise, true);
     fit_.noise = noise.horizontal();
     place_guessed(fit_.centred, path_, map_, fit_.noise, workers_);
     arrange_pieces(path_, recording_.upright, recording_.stand.range);
@@ -68,7 +69,9 @@ class Fitter {
 
  private:
   void associate(double widening) {
-    map_ = find_stems(fit_.centred.frames, path_, widening * fit_.noise, workers_, path_.size() < 10 ? 2 : 3);
+    // The steps move the stems to their means, so a rough mode will do.
+    const StemSearch search{widening * fit_.noise, path_.size() < 10 ? 2 : 3, fit_.noise};
+    map_ = find_stems(fit_.centred.frames, path_, search, workers_);
   }
 
   /// One Gauss-Newton step, with the associations fixed and the weights renewed. Gives the cost that it takes out.

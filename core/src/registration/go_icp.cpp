@@ -68,9 +68,8 @@ class Searcher {
       cells_.pop();
       expand(cell);
     }
-    if (!result_.ruling.matched || (settings_.exhaustive && bounds_.error(best_pose()) > least_error_)) {
-      result_.ruling = contest(source_, target_, {least_fit_, result_.ruling.best}, freedom_, settings_.noise);
-    }
+    if (!result_.ruling.matched)
+      result_.ruling.best = align(source_, target_, least_pose_, {.noise = settings_.noise, .iterations = 0});
     result_.error = bounds_.error(best_pose());
     result_.lower_bound = std::min({settled_bound_, cells_.empty() ? INFINITY : cells_.top().lower, result_.error});
     result_.bounds_closed = result_.error - result_.lower_bound <= slack_;
@@ -116,7 +115,7 @@ class Searcher {
     // Shifts finer than the rotations' own blur would not tighten the bound.
     const double blur = bounds_.rotation_blur();
     const double width = leaf ? std::min(target_.reach(), 2 * blur) : std::max(target_.reach(), 4 * blur);
-    const Vector3d shift_leaf(width, width, std::max(width, 2 * target_.reach()));
+    const Vector3d shift_leaf(width, width, 4 * width);
     double lower = INFINITY;
     std::vector<std::pair<double, Vector3d>> leaves;
     std::vector<Box> open{shifts_};
@@ -150,7 +149,7 @@ class Searcher {
 
   /// Runs ICP, lowers the upper bound by it, and puts a fit that is the strongest so far to the contest.
   void descend(const Pose& start) {
-    Fit fit = align(source_, target_, start, {.noise = settings_.noise, .iterations = 15});
+    const Fit fit = align(source_, target_, start, {.noise = settings_.noise, .iterations = 15});
     if (fit.evidence > strongest_ + 1 && fit.significance(freedom_) > 0) {
       result_.ruling = contest(source_, target_, {fit, result_.ruling.best}, freedom_, settings_.noise);
       strongest_ = std::max(fit.evidence, result_.ruling.best.evidence);
@@ -159,7 +158,7 @@ class Searcher {
       const double error = bounds_.error(pose);
       if (error >= least_error_) continue;
       least_error_ = error;
-      least_fit_ = fit;
+      least_pose_ = pose;
     }
   }
 
@@ -178,7 +177,7 @@ class Searcher {
   std::int64_t serial_ = 0;
   double settled_bound_ = INFINITY;  ///< the least lower bound of the cells that are no longer open
   double least_error_ = INFINITY;
-  Fit least_fit_;
+  Pose least_pose_ = Pose::Identity();
   double strongest_ = 0;
   GoIcpResult result_;
 };
