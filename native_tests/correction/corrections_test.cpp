@@ -56,11 +56,12 @@ TEST_CASE("the gate and the number of pairs are settings") {
   CHECK(passes_gate({.overlap = 0.6, .error = 0.59}, {}));
   CHECK_FALSE(passes_gate({.overlap = 0.6, .error = 0.61}, {}));
   const auto [recording, path] = run_odometry(drifting_run());
+  Workers workers(2);
   const std::vector<FramePair> pairs =
-      choose_pairs(recording, path, {.pairs = 20, .max_gap = 60, .candidate_overlap = 0.7});
+      choose_pairs(recording, path, {.pairs = 20, .max_gap = 60, .candidate_overlap = 0.7}, workers);
   CHECK(pairs.size() == Approx(20).margin(6));
   for (const FramePair& pair : pairs) CHECK((pair.last - pair.first <= 60 && pair.overlap > 0.7));
-  CHECK(choose_pairs(recording, path, {.gate_error = 0, .gate_slope = 0}).empty());
+  CHECK(choose_pairs(recording, path, {.gate_error = 0, .gate_slope = 0}, workers).empty());
 }
 
 TEST_CASE("a pair is matched by ICP inside its basin and by Go-ICP outside it") {

@@ -54,9 +54,10 @@ class Corrector {
 
 }  // namespace
 
-std::vector<FramePair> choose_pairs(const Recording& recording, const Path& path, const Settings& settings) {
+std::vector<FramePair> choose_pairs(const Recording& recording, const Path& path, const Settings& settings,
+                                    Workers& workers) {
   Random random(settings.seed);
-  std::vector<FramePair> candidates = draw_candidates(recording, path, settings, random);
+  std::vector<FramePair> candidates = draw_candidates(recording, path, settings, random, workers);
   std::erase_if(candidates, [&](const FramePair& pair) { return !passes_gate(pair, settings); });
   std::vector<FramePair> pairs = spread_pairs(candidates, settings.pairs);
   order_pairs(pairs, settings.order, random);
@@ -68,7 +69,7 @@ std::vector<Correction> run_corrections(const Recording& recording, Path& path, 
                                         const CorrectionListener& listener) {
   constexpr std::size_t batch = 4;  // maps that are measured side by side
   constexpr int patience = 15;      // accepted corrections without a new least blur
-  const std::vector<FramePair> pairs = choose_pairs(recording, path, settings);
+  const std::vector<FramePair> pairs = choose_pairs(recording, path, settings, workers);
   std::vector<PairMatch> matches(pairs.size());
   workers.run(pairs.size(),
               [&](std::size_t pair) { matches[pair] = match_pair(recording, path, pairs[pair], settings); });

@@ -11,7 +11,8 @@ namespace stemslam {
 using CorrectionListener = std::function<void(const Correction&, const Path&, const Sharpness&)>;
 
 /// Candidates, the gate, the spread and the order: the pairs to match, in turn.
-std::vector<FramePair> choose_pairs(const Recording& recording, const Path& path, const Settings& settings);
+std::vector<FramePair> choose_pairs(const Recording& recording, const Path& path, const Settings& settings,
+                                    Workers& workers);
 
 /// Corrects `path`, whose map has the figures `sharpness`, until the pairs run out or the blur no longer improves.
 std::vector<Correction> run_corrections(const Recording& recording, Path& path, Sharpness sharpness,

@@ -26,6 +26,31 @@ std::map<GridPoint, const FramePair*> round_to_grid(std::span<const FramePair> c
 
 double gap_of(const FramePair& pair) { return static_cast<double>(pair.last - pair.first); }
 
+constexpr std::size_t least_gap = 2;  // frames
+
+/// Several pairs with one first frame, which share its index.
+std::vector<FramePair> draw_about_one_frame(const Recording& recording, const Path& path, const Settings& settings,
+                                            Random random) {
+  constexpr int draws = 8;
+  const auto usable = [&](std::size_t frame) {
+    return frame < path.size() && is_trusted(path[frame]) && !recording.frames[frame].empty();
+  };
+  const std::size_t most_gap = std::min<std::size_t>(settings.max_gap, path.size() - 1);
+  const std::size_t first = random.below(path.size());
+  const ViewCone view(recording.stand, path[first].map_from_sensor);
+  std::optional<Target> target;
+  std::vector<FramePair> pairs;
+  for (int draw = 0; draw < draws && usable(first); ++draw) {
+    const std::size_t last = first + least_gap + random.below(most_gap - least_gap + 1);
+    if (!usable(last) || path[last].piece != path[first].piece) continue;
+    if (view.overlap(ViewCone(recording.stand, path[last].map_from_sensor)) <= settings.candidate_overlap) continue;
+    if (!target) target = frame_target(recording, first);
+    pairs.push_back(measure_pair(recording, {first, last}, *target,
+                                 path[first].map_from_sensor.inverse() * path[last].map_from_sensor));
+  }
+  return pairs;
+}
+
 }  // namespace
 
 Target frame_target(const Recording& recording, std::size_t frame) {
@@ -57,30 +82,20 @@ FramePair measure_pair(const Recording& recording, FramePair pair, const Target&
 }
 
 std::vector<FramePair> draw_candidates(const Recording& recording, const Path& path, const Settings& settings,
-                                       Random& random) {
+                                       Random& random, Workers& workers) {
   constexpr std::size_t candidates_a_pair = 20;
-  constexpr std::size_t draws_a_frame = 8;  // they share the frame's index
-  constexpr std::size_t least_gap = 2;
+  constexpr std::size_t batch = 64;  // first frames
   const std::size_t wanted = candidates_a_pair * static_cast<std::size_t>(settings.pairs);
-  const auto usable = [&](std::size_t frame) {
-    return frame < path.size() && is_trusted(path[frame]) && !recording.frames[frame].empty();
-  };
-  const std::size_t most_gap = std::min<std::size_t>(settings.max_gap, path.size() - 1);
   std::vector<FramePair> candidates;
-  for (std::size_t attempt = 0; most_gap >= least_gap && attempt < 2 * wanted && candidates.size() < wanted;
-       ++attempt) {
-    const std::size_t first = random.below(path.size());
-    if (!usable(first)) continue;
-    const ViewCone view(recording.stand, path[first].map_from_sensor);
-    std::optional<Target> target;
-    for (std::size_t draw = 0; draw < draws_a_frame; ++draw) {
-      const std::size_t last = first + least_gap + random.below(most_gap - least_gap + 1);
-      if (!usable(last) || path[last].piece != path[first].piece) continue;
-      if (view.overlap(ViewCone(recording.stand, path[last].map_from_sensor)) <= settings.candidate_overlap) continue;
-      if (!target) target = frame_target(recording, first);
-      candidates.push_back(measure_pair(recording, {first, last}, *target,
-                                        path[first].map_from_sensor.inverse() * path[last].map_from_sensor));
-    }
+  for (std::size_t drawn = 0; path.size() > least_gap && drawn < 2 * wanted && candidates.size() < wanted;
+       drawn += batch) {
+    std::array<std::size_t, batch> seeds{};
+    for (std::size_t& seed : seeds) seed = random.below(UINT32_MAX);
+    std::array<std::vector<FramePair>, batch> found;
+    workers.run(batch, [&](std::size_t draw) {
+      found[draw] = draw_about_one_frame(recording, path, settings, Random(seeds[draw]));
+    });
+    for (const std::vector<FramePair>& some : found) candidates.insert(candidates.end(), some.begin(), some.end());
   }
   return candidates;
 }

@@ -4,6 +4,7 @@
 #include "odometry/recording.hpp"
 #include "registration/target.hpp"
 #include "support/random.hpp"
+#include "support/workers.hpp"
 
 namespace stemslam {
 
@@ -30,7 +31,7 @@ inline bool passes_gate(const FramePair& pair, const Settings& settings) {
 
 /// Random pairs of one piece, at most `max_gap` apart, whose view cones overlap enough; measured, but not yet gated.
 std::vector<FramePair> draw_candidates(const Recording& recording, const Path& path, const Settings& settings,
-                                       Random& random);
+                                       Random& random, Workers& workers);
 
 /// About `wanted` of the candidates, spread over the plane of (i, j) nearly as a Poisson disk sample.
 std::vector<FramePair> spread_pairs(std::span<const FramePair> candidates, std::size_t wanted);

@@ -16,7 +16,7 @@ constexpr double ms_a_second = 1000;
 Sheet calls_of_corrections(const Bench& bench) {
   std::vector<double> icp;
   std::vector<double> go_icp;
-  for (const FramePair& pair : choose_pairs(bench.recording, bench.path, bench.settings.mapping)) {
+  for (const FramePair& pair : choose_pairs(bench.recording, bench.path, bench.settings.mapping, bench.workers)) {
     const PairMatch match = match_pair(bench.recording, bench.path, pair, bench.settings.mapping);
     icp.push_back(match.icp_seconds);
     if (match.correction.matcher == Matcher::go_icp) go_icp.push_back(match.go_icp_seconds);

@@ -10,8 +10,9 @@ void pair_selection(const Bench& bench, Findings& findings) {
   using Style = Series::Style;
   const Settings& settings = bench.settings.mapping;
   Random random(settings.seed);
-  const std::vector<FramePair> candidates = draw_candidates(bench.recording, bench.path, settings, random);
-  std::vector<FramePair> chosen = choose_pairs(bench.recording, bench.path, settings);
+  const std::vector<FramePair> candidates =
+      draw_candidates(bench.recording, bench.path, settings, random, bench.workers);
+  std::vector<FramePair> chosen = choose_pairs(bench.recording, bench.path, settings, bench.workers);
   const auto size_of = [](const auto& items) { return static_cast<double>(items.size()); };
 
   Sheet sheet({"first", "last", "overlap", "error_m", "passes", "chosen"});

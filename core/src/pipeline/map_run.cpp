@@ -30,8 +30,10 @@ class Pipeline {
       stage(Stage::loops, [&] { result_.loops = close_loops(recording_, path_, workers_, progress()); });
       stage(Stage::joint_fit, [&] { fit(); });
     }
-    measure_clusters();
     deliver();
+    workers_.finish_deferred();
+    for (StageReport& report : result_.stages)
+      report.cluster_rmse = cluster_rmse_.at(static_cast<std::size_t>(report.stage));
     result_.seconds = whole.seconds();
     return std::move(result_);
   }
@@ -45,7 +47,9 @@ class Pipeline {
     work();
     if (stage == last_stage() && settings_.drop_frames > 0) eliminate_frames();
     const double seconds = watch.seconds();
-    measure(rasters_.emplace_back(blur_raster(recording_.frames, path_)));
+    Raster raster = blur_raster(recording_.frames, path_);
+    measure(raster);
+    measure_clusters(std::move(raster));
     // The corrections have each been shown already.
     if (stage != Stage::corrections || (stage == last_stage() && settings_.drop_frames > 0)) show(path_, sharpness_);
     result_.stages.push_back({stage, sharpness_.quality, 0, seconds});
@@ -81,12 +85,12 @@ class Pipeline {
 
   void measure(const Raster& raster) { sharpness_ = measure_sharpness(raster, recording_.steps, path_); }
 
-  /// The alpha shapes are slow and nothing waits for them, so those of all stages are made side by side.
-  void measure_clusters() {
-    workers_.run(rasters_.size(), [&](std::size_t stage) {
-      result_.stages[stage].cluster_rmse = mean_rmse(alpha_clusters(rasters_[stage], fewest_in_cluster(path_.size())));
+  /// The alpha shapes are slow and no stage needs them, so they fill the time in which a thread would be idle.
+  void measure_clusters(Raster raster) {
+    workers_.defer([raster = std::move(raster), fewest = fewest_in_cluster(path_.size()),
+                    &rmse = cluster_rmse_.at(static_cast<std::size_t>(stage_))] {
+      rmse = mean_rmse(alpha_clusters(raster, fewest));
     });
-    rasters_.clear();
   }
 
   void deliver() {
@@ -152,6 +156,7 @@ class Pipeline {
   const Run& run_;
   const Settings& settings_;
   const Observer& observer_;
+  std::array<double, 4> cluster_rmse_{};  ///< by stage; the workers write it, so it outlives them
   Workers workers_;
 
   Stage stage_ = Stage::odometry;
@@ -159,7 +164,7 @@ class Pipeline {
   Path path_;
   Sharpness sharpness_;
   std::optional<JointFit> fit_;
-  std::vector<Raster> rasters_;  ///< at the end of each stage
+
   MapResult result_;
 };
 

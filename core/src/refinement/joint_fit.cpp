@@ -78,7 +78,7 @@ class Fitter {
   double step(const NoiseModel& noise, bool with_range_bias) {
     const StemTerms stems(fit_.centred.frames, path_, map_, noise, workers_);
     const PoseTerms poses = motion_.linearise(path_);
-    if (!preconditioner_) preconditioner_.emplace(stems, poses.normal, path_, 0.4 * recording_.stand.range);
+    if (!preconditioner_) preconditioner_.emplace(stems, poses.normal, path_, 0.4 * recording_.stand.range, workers_);
     const Steps gradient = stems.gradient() + poses.gradient;
     Steps steps = solve(stems, poses, *preconditioner_, -gradient);
     const double gain = -steps.dot(gradient);

@@ -37,10 +37,17 @@ std::vector<std::vector<Share>> shares_by_stem(const StemTerms& stems, std::span
 
 }  // namespace
 
-Preconditioner::Preconditioner(const StemTerms& stems, const BlockMatrix& poses, const Path& path, double patch_width)
-    : patches_(gather(stems, path, patch_width)),
-      fine_(fine_matrix(stems, poses)),
-      coarse_(coarse_matrix(stems, poses)) {}
+Preconditioner::Preconditioner(const StemTerms& stems, const BlockMatrix& poses, const Path& path, double patch_width,
+                               Workers& workers) {
+  workers.run(2, [&](std::size_t level) {
+    if (level == 0) {
+      fine_.emplace(fine_matrix(stems, poses));
+    } else {
+      patches_ = gather(stems, path, patch_width);
+      coarse_.emplace(coarse_matrix(stems, poses));
+    }
+  });
+}
 
 Preconditioner::Patches Preconditioner::gather(const StemTerms& stems, const Path& path, double width) {
   Patches patches;
@@ -110,8 +117,8 @@ Steps Preconditioner::operator()(const Steps& residual) const {
     step_of(gathered, patches_.of_frame[frame]) +=
         step_transfer(patches_.offsets[frame]).transpose() * step_of(residual, frame);
   }
-  const Steps motions = coarse_.solve(gathered);
-  Steps steps = fine_.solve(residual);
+  const Steps motions = coarse_->solve(gathered);
+  Steps steps = fine_->solve(residual);
   for (std::size_t frame = 0; frame < patches_.of_frame.size(); ++frame) {
     if (patches_.of_frame[frame] < 0) continue;
     step_of(steps, frame) += step_transfer(patches_.offsets[frame]) * step_of(motions, patches_.of_frame[frame]);

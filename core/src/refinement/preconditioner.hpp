@@ -11,7 +11,8 @@ namespace stemslam {
 class Preconditioner {
  public:
   /// `poses` is the normal matrix of the terms on poses alone, and `patch_width` is in metres.
-  Preconditioner(const StemTerms& stems, const BlockMatrix& poses, const Path& path, double patch_width);
+  Preconditioner(const StemTerms& stems, const BlockMatrix& poses, const Path& path, double patch_width,
+                 Workers& workers);
 
   [[nodiscard]] Steps operator()(const Steps& residual) const;
 
@@ -26,8 +27,8 @@ class Preconditioner {
   [[nodiscard]] BlockMatrix coarse_matrix(const StemTerms& stems, const BlockMatrix& poses) const;
 
   Patches patches_;
-  BlockSolver fine_;
-  BlockSolver coarse_;
+  std::optional<BlockSolver> fine_;
+  std::optional<BlockSolver> coarse_;
 };
 
 }  // namespace stemslam

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <atomic>
 #include <condition_variable>
+#include <deque>
 #include <exception>
 #include <mutex>
 #include <thread>
+#include <utility>
 #include <vector>
 
 namespace stemslam {
@@ -23,6 +25,25 @@ struct Workers::Pool {
   bool closing = false;
   std::exception_ptr failure;
   std::size_t failed_task = 0;
+  std::deque<std::function<void()>> deferred;
+  int deferred_running = 0;
+  std::exception_ptr deferred_failure;
+
+  void run_deferred(std::unique_lock<std::mutex>& lock) {
+    const std::function<void()> work = std::move(deferred.front());
+    deferred.pop_front();
+    ++deferred_running;
+    lock.unlock();
+    std::exception_ptr thrown;
+    try {
+      work();
+    } catch (...) {
+      thrown = std::current_exception();
+    }
+    lock.lock();
+    if (thrown) deferred_failure = thrown;
+    if (--deferred_running == 0) idle.notify_one();
+  }
 
   void drain() {
     for (std::size_t index = next++; index < count; index = next++) {
@@ -42,8 +63,13 @@ struct Workers::Pool {
   void serve() {
     std::unique_lock lock(mutex);
     for (std::size_t served = 0;;) {
-      wake.wait(lock, [&] { return closing || (task != nullptr && batch != served); });
+      const auto batch_waits = [&] { return task != nullptr && batch != served; };
+      wake.wait(lock, [&] { return closing || batch_waits() || !deferred.empty(); });
       if (closing) return;
+      if (!batch_waits()) {
+        run_deferred(lock);
+        continue;
+      }
       served = batch;
       ++busy;
       lock.unlock();
@@ -90,6 +116,24 @@ void Workers::run(std::size_t count, const std::function<void(std::size_t)>& tas
   pool.idle.wait(lock, [&] { return pool.busy == 0; });
   pool.task = nullptr;
   if (pool.failure) std::rethrow_exception(pool.failure);
+}
+
+void Workers::defer(std::function<void()> task) {
+  if (pool_->threads.empty()) {
+    task();
+    return;
+  }
+  const std::scoped_lock lock(pool_->mutex);
+  pool_->deferred.push_back(std::move(task));
+  pool_->wake.notify_one();
+}
+
+void Workers::finish_deferred() {
+  Pool& pool = *pool_;
+  std::unique_lock lock(pool.mutex);
+  while (!pool.deferred.empty()) pool.run_deferred(lock);
+  pool.idle.wait(lock, [&] { return pool.deferred_running == 0; });
+  if (pool.deferred_failure) std::rethrow_exception(std::exchange(pool.deferred_failure, nullptr));
 }
 
 }  // namespace stemslam

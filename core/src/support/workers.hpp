@@ -29,6 +29,12 @@ class Workers {
     });
   }
 
+  /// Leaves a task for a thread that has nothing else to do, as while the caller works alone. What it refers to must
+  /// outlive the pool.
+  void defer(std::function<void()> task);
+  /// Waits for the deferred tasks, and rethrows the exception of one that failed.
+  void finish_deferred();
+
  private:
   struct Pool;
   std::unique_ptr<Pool> pool_;
