@@ -7,6 +7,7 @@ target_compile_options(stemslam PUBLIC "SHELL:-include ${CMAKE_CURRENT_SOURCE_DI
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cpp)
 add_executable(core ${binding_sources})
 target_link_libraries(core PRIVATE stemslam stemslam_internal)
+stemslam_join_folders(core)
 set_target_properties(core PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 # No eval, so that the page runs under a strict content security policy. Node takes the web build too.
 target_link_options(core PRIVATE --bind --no-entry -msimd128 -fwasm-exceptions -sMODULARIZE -sEXPORT_ES6

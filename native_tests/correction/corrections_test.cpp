@@ -77,7 +77,7 @@ TEST_CASE("a pair is matched by ICP inside its basin and by Go-ICP outside it") 
 }
 
 TEST_CASE("corrections sharpen the map, and each records its figures") {
-  const MapResult result = map_run(drifting_run(), {.method = Method::paper, .pairs = 40});
+  const MapResult result = map_run(drifting_run(), {.method = Method::paper, .pairs = 60});
   const Quality& before = result.stages.front().quality;
   const Quality& after = result.stages.back().quality;
   CHECK(after.rmse < 0.9 * before.rmse);

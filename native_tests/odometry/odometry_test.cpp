@@ -20,7 +20,7 @@ class Walk {
     frame.stems = seen_from(stand, truth, random);
     frame.stems.resize(std::min(most, frame.stems.size()));
     if (wheels) frame.prior = Prior{truth};
-    const OdometryStep result = odometry.push(frame);
+    OdometryStep result = odometry.push(frame);
     if (!start) start = result.map_from_sensor * truth.inverse();
     return result;
   }

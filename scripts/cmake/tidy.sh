@@ -1,21 +1,18 @@
 #!/usr/bin/env bash
-# Runs clang-tidy, which takes some seconds a file. It needs a configured build/native.
-#   scripts/cmake/tidy.sh               all of core/
-#   scripts/cmake/tidy.sh FILE...
-#   scripts/cmake/tidy.sh --since REV   the sources of core/ that changed since then, or whose own header did
+# Runs clang-tidy on all C++: the core, the program, the tests, the fuzzers and the WebAssembly bindings.
+# It needs a configured build/native and build/wasm.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
+tidy=(clang-tidy --config-file=.clang-tidy --quiet --extra-arg=-w --extra-arg=-fno-caret-diagnostics)
+flags=(-std=c++20 -Icore/include -Icore/src)
 
-sources() {
-  if [[ "${1:-}" == --since ]]; then
-    git diff --name-only "$2" -- core | sed 's/\.hpp$/.cpp/' | sort -u | grep -Fxf - <(git ls-files 'core/*.cpp') || true
-  elif (($#)); then
-    printf '%s\n' "$@"
-  else
-    git ls-files 'core/*.cpp'
-  fi
-}
+sed -n 's/^ *"file": "\(.*\)".*/\1/p' build/native/compile_commands.json |
+  xargs -d '\n' -n 1 -P "${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}" "${tidy[@]}" -p build/native
 
-[[ "${1:-}" != --since ]] || git rev-parse --verify "$2" >/dev/null
-sources "$@" | xargs -r -n 1 -P "${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}" \
-  clang-tidy -p build/native --quiet --extra-arg=-Wno-unknown-warning-option --extra-arg=-fno-caret-diagnostics
+# The native build has neither of these.
+"${tidy[@]}" native_tests/fuzzers/*.cpp -- "${flags[@]}" -isystem build/wasm/libraries -DSTEMSLAM_FUZZ_EXTENSION='"csv"' &
+printf '#include "%s"\n' wasm/missing_library.hpp wasm/bindings/*.cpp >build/wasm/bindings.cpp
+read -r -a emscripten <<<"$(em++ --cflags)"
+"${tidy[@]}" build/wasm/bindings.cpp -- "${flags[@]}" "${emscripten[@]}" -I. -isystem build/wasm/libraries \
+  -fexceptions -msimd128 -DSTEMSLAM_VERSION='"0"'
+wait $!

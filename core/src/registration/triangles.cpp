@@ -90,8 +90,8 @@ std::uint64_t pose_bin(const Triangle& from, const Triangle& to, const Vector3d&
   const double slope = turn.y() / (turn.lpNorm<1>() + 1e-12);
   const double yaw = turn.x() >= 0 ? 1 + slope : 3 - slope;
   const auto field = [](double value) { return static_cast<std::uint64_t>(std::max(0.0, value + 32768.5)) & 0xffffU; };
-  return static_cast<std::uint64_t>(to.place) << 40U | static_cast<std::uint64_t>(yaw * yaw_bins + 0.5) % 32 << 32U |
-         field(landing.x()) << 16U | field(landing.y());
+  return static_cast<std::uint64_t>(to.place) << 40U | field(yaw * yaw_bins) % 32 << 32U | field(landing.x()) << 16U |
+         field(landing.y());
 }
 
 }  // namespace
