@@ -61,6 +61,22 @@ TEST_CASE("nearly empty frames cost only themselves") {
   CHECK(walk.error(step) < 0.1);
 }
 
+TEST_CASE("a stray frame leaves no trace") {
+  Walk disturbed;
+  Walk clean;
+  for (Walk* walk : {&disturbed, &clean}) {
+    for (int frame = 0; frame < 7; ++frame) walk->go(Pose::Identity());
+  }
+  Random random(9);
+  Frame stray;
+  for (const Vector3d& stem : random_stand(random, 20)) stray.stems.emplace_back(rotation_exp({1, 0, 0}) * stem);
+  CHECK(disturbed.odometry.push(stray).status == FrameStatus::guessed);
+  clean.odometry.push({});
+  for (int frame = 0; frame < 3; ++frame) {
+    CHECK(distance(disturbed.go(forward()).map_from_sensor, clean.go(forward()).map_from_sensor) < 1e-9);
+  }
+}
+
 TEST_CASE("a prior carries frames with no stems") {
   Walk walk;
   walk.wheels = true;

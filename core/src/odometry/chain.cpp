@@ -28,17 +28,17 @@ Chain::Step Chain::push(const LocalFrame& frame) {
       // The first usable frame defines the map.
       if (!moved) step.map_from_frame = make_pose(ground_levelling(frame.stems));
       step.status = FrameStatus::tracked;
-      reference_ = make_anchor(frame, step.map_from_frame, true);
+      set_reference(frame, step.map_from_frame, true);
     }
   } else if (follow(frame, *reference_, moved.has_value(), step) || moved) {
     stray_.reset();
-    if (should_replace_reference(frame, step)) reference_ = make_anchor(frame, step.map_from_frame, false);
+    if (should_replace_reference(frame, step)) set_reference(frame, step.map_from_frame, false);
   } else if (stray_ && follow(frame, *stray_, false, step)) {
     ++piece_;
     stray_.reset();
-    reference_ = make_anchor(frame, step.map_from_frame, true);
+    set_reference(frame, step.map_from_frame, true);
   } else if (could_start_piece(frame)) {
-    stray_ = make_anchor(frame, step.map_from_frame, true);
+    stray_ = make_anchor(frame, step.map_from_frame, up_of(frame, step.map_from_frame, true));
   }
   step.piece = piece_;
   remember_motion(frame, step);
@@ -78,17 +78,25 @@ bool Chain::should_replace_reference(const LocalFrame& frame, const Step& step) 
          separation(frame.stems, reference_->map_from_frame, step.map_from_frame) > most_travel * old_stems.radius();
 }
 
-Chain::Anchor Chain::make_anchor(const LocalFrame& frame, const Pose& map_from_frame, bool fresh) {
+/// "Up" is carried along by the odometry and drawn toward the ground's normal, or taken from it at a fresh start.
+Vector3d Chain::up_of(const LocalFrame& frame, const Pose& map_from_frame, bool fresh) const {
   constexpr std::size_t ground_period = 5;  // frames
-  constexpr std::size_t spacing_period = 100;
   constexpr double ground_gain = 0.1;
+  Vector3d carried = map_from_frame.linear().transpose() * up_;
+  if (!fresh && count_ % ground_period != 0) return carried;
+  const Vector3d ground = ground_normal(frame.stems).value_or(carried);
+  return fresh ? ground : (carried + ground_gain * std::copysign(1.0, ground.dot(carried)) * ground).normalized();
+}
+
+void Chain::set_reference(const LocalFrame& frame, const Pose& map_from_frame, bool fresh) {
+  const Vector3d up = up_of(frame, map_from_frame, fresh);
+  up_ = map_from_frame.linear() * up;
+  reference_ = make_anchor(frame, map_from_frame, up);
+}
+
+Chain::Anchor Chain::make_anchor(const LocalFrame& frame, const Pose& map_from_frame, const Vector3d& up) {
+  constexpr std::size_t spacing_period = 100;  // frames
   constexpr double stems_remembered = 400;
-  Vector3d up = map_from_frame.linear().transpose() * up_;
-  if (fresh || count_ % ground_period == 0) {
-    const Vector3d ground = ground_normal(frame.stems).value_or(up);
-    up = fresh ? ground : (up + ground_gain * std::copysign(1.0, ground.dot(up)) * ground).normalized();
-    up_ = map_from_frame.linear() * up;
-  }
   const Matrix3d level = levelling(up);
   if (spacing_weight_ < stems_remembered || count_ % spacing_period == 0) {
     if (const auto measured = mean_spacing(natural_neighbourhoods(frame.stems.moved(make_pose(level))))) {

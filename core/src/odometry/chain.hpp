@@ -39,7 +39,9 @@ class Chain {
   bool follow(const LocalFrame& frame, const Anchor& anchor, bool guided, Step& step);
   [[nodiscard]] bool could_start_piece(const LocalFrame& frame) const;
   [[nodiscard]] bool should_replace_reference(const LocalFrame& frame, const Step& step) const;
-  Anchor make_anchor(const LocalFrame& frame, const Pose& map_from_frame, bool fresh);
+  [[nodiscard]] Vector3d up_of(const LocalFrame& frame, const Pose& map_from_frame, bool fresh) const;
+  void set_reference(const LocalFrame& frame, const Pose& map_from_frame, bool fresh);
+  Anchor make_anchor(const LocalFrame& frame, const Pose& map_from_frame, const Vector3d& up);
   void remember_motion(const LocalFrame& frame, const Step& step);
 
   Tracker tracker_;
