@@ -60,6 +60,12 @@ TEST_CASE("e_C is the mean scatter of the alpha shapes with enough detections") 
   CHECK(mean_rmse(clusters) == Approx(0.2).margin(1e-5));
 }
 
+TEST_CASE("an alpha shape is made of triangles, so it does not run along a line of points") {
+  CHECK(alpha_clusters(raster_of({{0, 0, 0}, {0.8, 0, 0}, {0.4, 0.6, 0}}), 1).size() == 1);   // a circle of 0.43 m
+  CHECK(alpha_clusters(raster_of({{0, 0, 0}, {0.8, 0, 0}, {0.4, 0.15, 0}}), 1).size() == 3);  // of 0.61 m
+  CHECK(alpha_clusters(raster_of({{0, 0, 0}, {0.4, 0, 0}, {0.8, 0, 0}, {1.2, 0, 0}}), 1).size() == 4);
+}
+
 TEST_CASE("a matched pair gives its error under any poses") {
   const std::vector frames{Cloud(Points{{1, 0, 0}, {0, 2, 0}}), Cloud(Points{{0, 2, 5}, {9, 9, 9}, {1, 0, 5}})};
   const MatchedPair pair(frames, 0, 1, std::vector{1, -1, 0});

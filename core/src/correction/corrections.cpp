@@ -33,7 +33,7 @@ class Corrector {
                      match.first_from_last);
     const double error = mean_error(pairs_, trial_);
     // Each kept correction costs a measurement of the whole map, so it must do a fair part of one pair's share.
-    constexpr double least_gain = 0.2;
+    constexpr double least_gain = 0.35;
     if (error < error_ * (1 - least_gain / static_cast<double>(pairs_.size() + 1))) {
       error_ = error;
       path.swap(trial_);

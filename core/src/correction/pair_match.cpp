@@ -8,7 +8,7 @@ namespace stemslam {
 
 PairMatch match_pair(const Recording& recording, const Path& path, const FramePair& pair, const Settings& settings) {
   // The gate has already put the pair near its match, so a search that has not found it by then will not.
-  constexpr std::int64_t budget = 4000;
+  constexpr std::int64_t budget = 2000;
   const Cloud& source = recording.frames[pair.last];
   const Target target = frame_target(recording, pair.first);
   const Pose guess = path[pair.first].map_from_sensor.inverse() * path[pair.last].map_from_sensor;

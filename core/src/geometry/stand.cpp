@@ -58,7 +58,7 @@ bool has_no_heights(const Cloud& frame) {
 }  // namespace
 
 Stand estimate_stand(std::span<const Cloud> frames) {
-  constexpr std::size_t wanted_stems = 5000;
+  constexpr std::size_t wanted_stems = 2500;
   constexpr double range_share = 0.9;
   std::vector<const Cloud*> filled;
   std::size_t stems = 0;

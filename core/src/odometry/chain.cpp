@@ -95,7 +95,7 @@ void Chain::set_reference(const LocalFrame& frame, const Pose& map_from_frame, b
 }
 
 Chain::Anchor Chain::make_anchor(const LocalFrame& frame, const Pose& map_from_frame, const Vector3d& up) {
-  constexpr std::size_t spacing_period = 100;  // frames
+  constexpr std::size_t spacing_period = 250;  // frames
   constexpr double stems_remembered = 400;
   const Matrix3d level = levelling(up);
   if (spacing_weight_ < stems_remembered || count_ % spacing_period == 0) {

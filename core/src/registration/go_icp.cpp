@@ -189,7 +189,7 @@ GoIcpSettings GoIcpSettings::of(Search search) {
   const Vector3d shift(5, 5, 1);
   if (search == Search::general)
     return {.turn = {pi, pi / 2, pi}, .shift = shift, .exhaustive = true, .budget = 2'000'000};
-  return {.turn = Vector3d::Constant(pi / 6), .shift = shift, .budget = 25'000};
+  return {.turn = Vector3d::Constant(pi / 6), .shift = shift, .budget = 12'000};
 }
 
 GoIcpResult go_icp(const Cloud& source, const Target& target, const Pose& guess, const GoIcpSettings& settings) {
