@@ -9,8 +9,12 @@ namespace {
 /// Blur cannot decide that: a wrong map can be sharp.
 class Corrector {
  public:
-  Corrector(const Recording& recording, const Path& path, std::span<const PairMatch> matches, Powers rule)
-      : rule_(rule), range_(recording.stand.range) {
+  Corrector(const Recording& recording, const Path& path, std::span<const PairMatch> matches, const Settings& settings)
+      : rule_(settings.powers), range_(recording.stand.range) {
+    // Each kept correction costs a measurement of the whole map. Where the joint fit follows, it must do a fair part of
+    // one pair's share.
+    constexpr double fair_part = 0.35;
+    if (settings.method == Method::full) least_gain_ = fair_part / static_cast<double>(matches.size() + 1);
     for (const MatchedPair& step : recording.steps) step_errors_.push_back(step.error(path));
     for (const PairMatch& match : matches) pairs_.push_back(match.stems);
     error_ = mean_error(pairs_, path);
@@ -32,9 +36,7 @@ class Corrector {
                                        std::span(step_errors_).subspan(first, count), range_),
                      match.first_from_last);
     const double error = mean_error(pairs_, trial_);
-    // Each kept correction costs a measurement of the whole map, so it must do a fair part of one pair's share.
-    constexpr double least_gain = 0.35;
-    if (error < error_ * (1 - least_gain / static_cast<double>(pairs_.size() + 1))) {
+    if (error < error_ * (1 - least_gain_)) {
       error_ = error;
       path.swap(trial_);
     } else {
@@ -49,6 +51,7 @@ class Corrector {
   std::vector<double> step_errors_;
   std::vector<MatchedPair> pairs_;
   double error_ = 0;
+  double least_gain_ = 0;
   Path trial_;
 };
 
@@ -74,7 +77,7 @@ std::vector<Correction> run_corrections(const Recording& recording, Path& path, 
   workers.run(pairs.size(),
               [&](std::size_t pair) { matches[pair] = match_pair(recording, path, pairs[pair], settings); });
 
-  Corrector corrector(recording, path, matches, settings.powers);
+  Corrector corrector(recording, path, matches, settings);
   std::vector<Correction> corrections;
   double least_blur = sharpness.quality.blur;
   for (int stalled = 0; corrections.size() < matches.size() && stalled < patience;) {

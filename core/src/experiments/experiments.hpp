@@ -9,8 +9,8 @@
 namespace stemslam {
 
 struct ExperimentSettings {
-  Settings mapping;  ///< its order and powers are those that the variants depart from
-  int seeds = 5;     ///< for each order and power rule
+  Settings mapping{.method = Method::paper};  ///< its order and powers are those that the variants depart from
+  int seeds = 5;                              ///< for each order and power rule
   int convergence_pairs = 200;
   int search_pairs = 10;  ///< for the general against the sparse-uniform search
 };

@@ -16,6 +16,10 @@ struct Raster::Samples {
 
 Raster::Raster(Frames frames, const Path& path, double width, bool (*wanted)(const FrameResult&))
     : width_(width), slots_(std::size_t{1} << (32 - shift_)) {
+  // A usual run has a cell for every ten detections, and a tile for every five cells. Growing to that costs copies.
+  const std::size_t detections = detection_starts(frames).back();
+  cells_.reserve(detections / 8);
+  members_.reserve(detections / 40 * tile_cells);
   std::vector<Samples> samples;
   for (std::size_t frame = 0; frame < frames.size(); ++frame) {
     if (frame + 1 < frames.size()) frames[frame + 1].prefetch();

@@ -24,6 +24,7 @@ class Pipeline {
 
   MapResult run() {
     const Stopwatch whole;
+    result_.stages.reserve(static_cast<std::size_t>(last_stage()) + 1);  // deferred tasks write into them
     stage(Stage::odometry, [&] { std::tie(recording_, path_) = run_odometry(run_, progress()); });
     if (settings_.method != Method::odometry) stage(Stage::corrections, [&] { correct(); });
     if (settings_.method == Method::full) {
@@ -32,8 +33,7 @@ class Pipeline {
     }
     deliver();
     workers_.finish_deferred();
-    for (StageReport& report : result_.stages)
-      report.cluster_rmse = cluster_rmse_.at(static_cast<std::size_t>(report.stage));
+
     result_.seconds = whole.seconds();
     return std::move(result_);
   }
@@ -46,13 +46,8 @@ class Pipeline {
     const Stopwatch watch;
     work();
     if (stage == last_stage() && settings_.drop_frames > 0) eliminate_frames();
-    const double seconds = watch.seconds();
-    Raster raster = blur_raster(recording_.frames, path_);
-    measure(raster);
-    measure_clusters(std::move(raster));
-    // The corrections have each been shown already.
-    if (stage != Stage::corrections || (stage == last_stage() && settings_.drop_frames > 0)) show(path_, sharpness_);
-    result_.stages.push_back({stage, sharpness_.quality, 0, seconds});
+    StageReport& report = result_.stages.emplace_back(StageReport{stage, {}, 0, watch.seconds()});
+    close_stage(report);
     progress()(1);
   }
 
@@ -85,11 +80,24 @@ class Pipeline {
 
   void measure(const Raster& raster) { sharpness_ = measure_sharpness(raster, recording_.steps, path_); }
 
-  /// The alpha shapes are slow and no stage needs them, so they fill the time in which a thread would be idle.
-  void measure_clusters(Raster raster) {
-    workers_.defer([raster = std::move(raster), fewest = fewest_in_cluster(path_.size()),
-                    &rmse = cluster_rmse_.at(static_cast<std::size_t>(stage_))] {
-      rmse = mean_rmse(alpha_clusters(raster, fewest));
+  /// Measures the map and shows it. Figures that nothing waits for fill the time in which a thread would be idle.
+  void close_stage(StageReport& report) {
+    const bool is_last = stage_ == last_stage();
+    // The corrections have each been shown already.
+    const bool shown = observer_.state && (stage_ != Stage::corrections || (is_last && settings_.drop_frames > 0));
+    const bool guides_next = !fit_ && (stage_ != Stage::corrections || is_last);
+    std::optional<Raster> raster;
+    if (shown || guides_next) {
+      measure(raster.emplace(blur_raster(recording_.frames, path_)));
+      report.quality = sharpness_.quality;
+    }
+    if (shown) show(path_, sharpness_);
+    workers_.defer([this, &report, raster = std::move(raster), path = path_]() mutable {
+      if (!raster) {
+        raster = blur_raster(recording_.frames, path);
+        report.quality = measure_sharpness(*raster, recording_.steps, path).quality;
+      }
+      report.cluster_rmse = mean_rmse(alpha_clusters(*raster, fewest_in_cluster(path.size())));
     });
   }
 
@@ -156,8 +164,6 @@ class Pipeline {
   const Run& run_;
   const Settings& settings_;
   const Observer& observer_;
-  std::array<double, 4> cluster_rmse_{};  ///< by stage; the workers write it, so it outlives them
-  Workers workers_;
 
   Stage stage_ = Stage::odometry;
   Recording recording_;
@@ -166,6 +172,7 @@ class Pipeline {
   std::optional<JointFit> fit_;
 
   MapResult result_;
+  Workers workers_;  ///< last, so that what its deferred tasks use outlives them
 };
 
 }  // namespace

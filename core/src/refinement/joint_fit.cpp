@@ -10,7 +10,8 @@ namespace stemslam {
 namespace {
 
 /// Preconditioned conjugate gradients; `residual` starts as the right-hand side.
-Steps solve(const StemTerms& stems, const PoseTerms& poses, const Preconditioner& precondition, Steps residual) {
+Steps solve(const StemTerms& stems, const PoseTerms& poses, const Preconditioner& precondition, Steps residual,
+            Workers& workers) {
   constexpr int most_iterations = 50;
   constexpr double tolerance = 0.04;
   constexpr double negligible = 1e-3;  // of the cost, in squared standard deviations
@@ -20,7 +21,7 @@ Steps solve(const StemTerms& stems, const PoseTerms& poses, const Preconditioner
   double remaining = residual.dot(direction);
   const double enough = std::max(negligible, square(tolerance) * remaining);
   for (int iteration = 0; iteration < most_iterations && remaining > enough; ++iteration) {
-    const Steps pushed = stems * direction + poses.normal * direction;
+    const Steps pushed = stems.times(direction, workers) + poses.normal * direction;
     const double stiffness = direction.dot(pushed);
     if (!(stiffness > 0)) break;
     steps += remaining / stiffness * direction;
@@ -53,9 +54,11 @@ class Fitter {
     constexpr double settled = 0.5;  // of the cost a frame, in squared standard deviations
     associate(round == 1 ? widening : 1);
     if (map_.stems.empty()) return false;
-    if (round == 2 && relocate_frames(fit_.centred, path_, map_, fit_.noise, workers_)) associate(1);
+    if (round == 2 && relocate_frames(fit_.centred, path_, map_, fit_.noise, workers_)) {
+      associate(1);
+      preconditioner_.reset();
+    }
     const NoiseModel noise(fit_.centred, path_, map_);
-    preconditioner_.reset();
     // The bias is told from small residuals, so it waits for the first step.
     if (round == 1) step(noise, false);
     const double gain = step(noise, true);
@@ -80,9 +83,9 @@ class Fitter {
     const PoseTerms poses = motion_.linearise(path_);
     if (!preconditioner_) preconditioner_.emplace(stems, poses.normal, path_, 0.4 * recording_.stand.range, workers_);
     const Steps gradient = stems.gradient() + poses.gradient;
-    Steps steps = solve(stems, poses, *preconditioner_, -gradient);
+    Steps steps = with_range_bias ? solve_with_range_bias(stems, poses, gradient)
+                                  : solve(stems, poses, *preconditioner_, -gradient, workers_);
     const double gain = -steps.dot(gradient);
-    if (with_range_bias) fit_range_bias(stems, poses, steps);
     stems.move_stems(steps, map_);
     for (std::size_t frame = 0; frame < path_.size(); ++frame) {
       path_[frame].map_from_sensor = nudged(path_[frame].map_from_sensor, step_of(steps, frame));
@@ -91,17 +94,24 @@ class Fitter {
   }
 
   /// A stem that is seen from several sides shows the bias. Left in, it would shrink the map along the path.
-  void fit_range_bias(const StemTerms& stems, const PoseTerms& poses, Steps& steps) {
+  Steps solve_with_range_bias(const StemTerms& stems, const PoseTerms& poses, const Steps& gradient) {
     constexpr double prior = 1 / square(0.02);  // 1/m^2; holds it at 0 while the sensor has hardly moved
     const StemTerms::RangeRow row = stems.range_row(fit_.centred.frames);
-    const Steps response = solve(stems, poses, *preconditioner_, row.coupling);
+    std::array<Steps, 2> sides{-gradient, row.coupling};
+    workers_.run(sides.size(), [&](std::size_t side) {
+      Workers alone(1);
+      sides[side] = solve(stems, poses, *preconditioner_, sides[side], alone);
+    });
+    const Steps& steps = sides[0];
+    const Steps& response = sides[1];
     const double change = -(row.gradient + prior * fit_.range_bias + row.coupling.dot(steps)) /
                           (prior + std::max(0.0, row.own - row.coupling.dot(response)));
-    steps -= change * response;
+
     fit_.range_bias += change;
     workers_.run_each(path_.size(), [&](std::size_t frame) {
       fit_.centred.frames[frame] = lengthened(recording_.frames[frame], fit_.range_bias);
     });
+    return steps - change * response;
   }
 
   const Recording& recording_;

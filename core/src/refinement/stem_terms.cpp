@@ -25,10 +25,10 @@ struct Wrench {
 }  // namespace
 
 template <class Term>
-std::vector<Vector3d> StemTerms::sum_by_stem(Term term) const {
+std::vector<Vector3d> StemTerms::sum_by_stem(Term term, Workers& workers) const {
   constexpr std::size_t parts = 4;
   std::vector<std::vector<Vector3d>> sums(parts);
-  workers_.run(parts, [&](std::size_t part) {
+  workers.run(parts, [&](std::size_t part) {
     std::vector<Vector3d> own(stems_.size(), Vector3d::Zero());
     for (std::size_t frame = path_.size() * part / parts; frame < path_.size() * (part + 1) / parts; ++frame) {
       const auto of_frame = term(frame);
@@ -49,8 +49,8 @@ std::vector<Vector3d> StemTerms::sum_by_stem(Term term) const {
 }
 
 template <class Value>
-std::vector<Vector3d> StemTerms::mean_by_stem(Value value) const {
-  std::vector<Vector3d> means = sum_by_stem(value);
+std::vector<Vector3d> StemTerms::mean_by_stem(Value value, Workers& workers) const {
+  std::vector<Vector3d> means = sum_by_stem(value, workers);
   for (std::size_t stem = 0; stem < means.size(); ++stem) means[stem].array() /= weights_[stem].array() + 1e-30;
   return means;
 }
@@ -65,12 +65,14 @@ StemTerms::StemTerms(Frames frames, const Path& path, const StemMap& map, const 
       own_blocks_(frames.size()),
       gradient_(6 * frames.size()) {
   workers.run_each(frames.size(), [&](std::size_t frame) { weigh(frame, frames[frame], map, noise); });
-  weights_ = sum_by_stem([](std::size_t) { return [](const Sighting&) { return Vector3d(1, 1, 1); }; });
-  stems_ = mean_by_stem([&](std::size_t frame) {
-    return [&seen = frames[frame], pose = path[frame].map_from_sensor](const Sighting& sighting) -> Vector3d {
-      return pose * seen[sighting.index];
-    };
-  });
+  weights_ = sum_by_stem([](std::size_t) { return [](const Sighting&) { return Vector3d(1, 1, 1); }; }, workers);
+  stems_ = mean_by_stem(
+      [&](std::size_t frame) {
+        return [&seen = frames[frame], pose = path[frame].map_from_sensor](const Sighting& sighting) -> Vector3d {
+          return pose * seen[sighting.index];
+        };
+      },
+      workers);
   workers.run_each(frames.size(), [&](std::size_t frame) { linearise(frame, frames[frame]); });
 }
 
@@ -104,23 +106,25 @@ void StemTerms::linearise(std::size_t frame, const Cloud& seen) {
   step_of(gradient_, frame) = wrench.vector();
 }
 
-std::vector<Vector3d> StemTerms::carried(const Steps& steps) const {
-  return mean_by_stem([&](std::size_t frame) {
-    const Vector3d turn = step_of(steps, frame).tail<3>();
-    const Vector3d shift = step_of(steps, frame).head<3>() - turn.cross(path_[frame].map_from_sensor.translation());
-    return [stems = stems_.data(), turn, shift](const Sighting& sighting) -> Vector3d {
-      // Written out: Eigen would pack two of the three numbers, and the repacking costs more than the sums.
-      const Vector3d& at = stems[sighting.stem];
-      return {shift.x() + turn.y() * at.z() - turn.z() * at.y(), shift.y() + turn.z() * at.x() - turn.x() * at.z(),
-              shift.z() + turn.x() * at.y() - turn.y() * at.x()};
-    };
-  });
+std::vector<Vector3d> StemTerms::carried(const Steps& steps, Workers& workers) const {
+  return mean_by_stem(
+      [&](std::size_t frame) {
+        const Vector3d turn = step_of(steps, frame).tail<3>();
+        const Vector3d shift = step_of(steps, frame).head<3>() - turn.cross(path_[frame].map_from_sensor.translation());
+        return [stems = stems_.data(), turn, shift](const Sighting& sighting) -> Vector3d {
+          // Written out: Eigen would pack two of the three numbers, and the repacking costs more than the sums.
+          const Vector3d& at = stems[sighting.stem];
+          return {shift.x() + turn.y() * at.z() - turn.z() * at.y(), shift.y() + turn.z() * at.x() - turn.x() * at.z(),
+                  shift.z() + turn.x() * at.y() - turn.y() * at.x()};
+        };
+      },
+      workers);
 }
 
-Steps StemTerms::operator*(const Steps& steps) const {
-  const std::vector<Vector3d> moves = carried(steps);
+Steps StemTerms::times(const Steps& steps, Workers& workers) const {
+  const std::vector<Vector3d> moves = carried(steps, workers);
   Steps product(steps.size());
-  workers_.run_each(path_.size(), [&](std::size_t frame) {
+  workers.run_each(path_.size(), [&](std::size_t frame) {
     const Vector3d sensor = path_[frame].map_from_sensor.translation();
     Wrench relief;
     for (const Sighting& sighting : sightings(frame)) {
@@ -139,7 +143,7 @@ StemTerms::RangeRow StemTerms::range_row(Frames frames) const {
       return lever / (lever.norm() + 1e-9);
     };
   };
-  const std::vector<Vector3d> mean_rays = mean_by_stem(rays_of);
+  const std::vector<Vector3d> mean_rays = mean_by_stem(rays_of, workers_);
   RangeRow row{Steps(gradient_.size())};
   std::vector<Vector2d> sums(path_.size());
   workers_.run_each(path_.size(), [&](std::size_t frame) {
@@ -164,7 +168,7 @@ StemTerms::RangeRow StemTerms::range_row(Frames frames) const {
 }
 
 void StemTerms::move_stems(const Steps& steps, StemMap& map) const {
-  const std::vector<Vector3d> moves = carried(steps);
+  const std::vector<Vector3d> moves = carried(steps, workers_);
   for (std::size_t stem = 0; stem < stems_.size(); ++stem) map.stems[stem].position = stems_[stem] + moves[stem];
 }
 

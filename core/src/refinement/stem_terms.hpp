@@ -24,7 +24,8 @@ class StemTerms {
   [[nodiscard]] const Steps& gradient() const { return gradient_; }
   /// The normal matrix of one pose with the stems held still.
   [[nodiscard]] const Matrix6& own_block(std::size_t frame) const { return own_blocks_[frame]; }
-  [[nodiscard]] Steps operator*(const Steps& steps) const;
+  /// The normal matrix times `steps`.
+  [[nodiscard]] Steps times(const Steps& steps, Workers& workers) const;
 
   /// The row of the normal equations for one more unknown: a length added to the range of every detection.
   struct RangeRow {
@@ -47,11 +48,11 @@ class StemTerms {
   void linearise(std::size_t frame, const Cloud& seen);
   /// For each stem, the weighted sum over its sightings of `term(frame)(sighting)`.
   template <class Term>
-  [[nodiscard]] std::vector<Vector3d> sum_by_stem(Term term) const;
+  [[nodiscard]] std::vector<Vector3d> sum_by_stem(Term term, Workers& workers) const;
   /// For each stem, the weighted mean over its sightings of `value(frame)(sighting)`.
   template <class Value>
-  [[nodiscard]] std::vector<Vector3d> mean_by_stem(Value value) const;
-  [[nodiscard]] std::vector<Vector3d> carried(const Steps& steps) const;
+  [[nodiscard]] std::vector<Vector3d> mean_by_stem(Value value, Workers& workers) const;
+  [[nodiscard]] std::vector<Vector3d> carried(const Steps& steps, Workers& workers) const;
 
   const Path& path_;
   Workers& workers_;
