@@ -49,8 +49,10 @@ std::optional<double> scatter_error(const Stretch& stretch) {
 
   constexpr double steepest_ground = 0.7;  // cosine
   constexpr double lean = 0.008;           // rad; the stems of a stretch may all lean a little one way
+  constexpr double shortest = 0.03;        // m; exact detections scatter only through a few wrong pairs
   const Vector3d& spread = stretch.scatter.spread;
-  if (stretch.pairs < fewest_pairs || !(spread[2] > least_ratio * spread[1]) ||
+  if (stretch.pairs < fewest_pairs || spread[2] < square(shortest) * stretch.pairs ||
+      !(spread[2] > least_ratio * spread[1]) ||
       std::abs(stretch.scatter.directions.col(2).dot(stretch.ground)) < steepest_ground) {
     return std::nullopt;
   }
@@ -86,6 +88,11 @@ std::vector<Upright> find_upright(Frames frames, const Path& path, std::span<con
     return stretch.pairs < fewest_pairs || scatter_error(stretch);
   });
   const bool scatter_holds = 3 * static_cast<std::size_t>(needles) >= 2 * stretches.size();
+  // Beside stretches that know the vertical, the others' cue is only the slope that they stand on.
+  constexpr double slope_error = 0.3;  // rad
+  const bool outvoted = scatter_holds && std::any_of(stretches.begin(), stretches.end(), [](const Stretch& stretch) {
+                          return scatter_error(stretch).has_value();
+                        });
   std::vector<Upright> upright(path.size());
   for (const Stretch& stretch : stretches) {
     Vector3d up = stretch.ground;
@@ -98,8 +105,8 @@ std::vector<Upright> find_upright(Frames frames, const Path& path, std::span<con
         up += path[frame].map_from_sensor.linear() * *axis;
     }
     up = std::copysign(1.0, up.dot(stretch.ground)) * up.normalized();
-    const double weight =
-        1 / (square(error.value_or(weak_cue_error)) * static_cast<double>(stretch.end - stretch.first));
+    const double weight = 1 / (square(error.value_or(outvoted ? slope_error : weak_cue_error)) *
+                               static_cast<double>(stretch.end - stretch.first));
     for (std::size_t frame = stretch.first; frame < stretch.end; ++frame) {
       upright[frame] = {path[frame].map_from_sensor.linear().transpose() * up, weight};
     }

@@ -1,5 +1,6 @@
 #include "refinement/joint_fit.hpp"
 
+#include "geometry/level.hpp"
 #include "map/pieces.hpp"
 #include "refinement/motion_model.hpp"
 #include "refinement/preconditioner.hpp"
@@ -45,7 +46,7 @@ Cloud lengthened(const Cloud& frame, double length) {
 class Fitter {
  public:
   Fitter(const Recording& recording, Path& path, double noise, Workers& workers)
-      : recording_(recording), path_(path), workers_(workers), motion_(recording, path), fit_{recording, noise} {}
+      : recording_(recording), path_(path), workers_(workers), fit_{recording, noise}, motion_(fit_.centred, path) {}
 
   /// Gives whether another round is worth its time.
   bool run_round(int round) {
@@ -64,7 +65,8 @@ class Fitter {
     const double gain = step(noise, true);
     fit_.noise = noise.horizontal();
     place_guessed(fit_.centred, path_, map_, fit_.noise, workers_);
-    arrange_pieces(path_, recording_.upright, recording_.stand.range);
+    if (noise.stem_axis()) turn_upright(*noise.stem_axis());
+    arrange_pieces(path_, fit_.centred.upright, recording_.stand.range);
     return round == 1 || gain > settled * static_cast<double>(path_.size());
   }
 
@@ -75,6 +77,16 @@ class Fitter {
     // The steps move the stems to their means, so a rough mode will do.
     const StemSearch search{widening * fit_.noise, path_.size() < 10 ? 2 : 3, fit_.noise};
     map_ = find_stems(fit_.centred.frames, path_, search, workers_);
+  }
+
+  /// Turns every frame's "up" alike, so that on average it points along `axis`.
+  void turn_upright(const Vector3d& axis) {
+    const Matrix3d turn = levelling(axis).transpose();
+    for (std::size_t frame = 0; frame < path_.size(); ++frame) {
+      const Matrix3d rotation = path_[frame].map_from_sensor.linear();
+      Vector3d& up = fit_.centred.upright[frame].up;
+      up = rotation.transpose() * (turn * (rotation * up));
+    }
   }
 
   /// One Gauss-Newton step, with the associations fixed and the weights renewed. Gives the cost that it takes out.
@@ -117,8 +129,8 @@ class Fitter {
   const Recording& recording_;
   Path& path_;
   Workers& workers_;
-  MotionModel motion_;
   JointFit fit_;
+  MotionModel motion_;
   StemMap map_;
   std::optional<Preconditioner> preconditioner_;
 };

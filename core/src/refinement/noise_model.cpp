@@ -1,5 +1,6 @@
 #include "refinement/noise_model.hpp"
 
+#include "geometry/level.hpp"
 #include "support/statistics.hpp"
 
 namespace stemslam {
@@ -19,6 +20,21 @@ struct Squares {
     return {median(horizontal) / 1.386F, median(vertical) / 0.455F};
   }
 };
+
+/// The long axis of the residuals, with those far from it weighed down; `width` (m) is their noise across it.
+Vector3d long_axis(std::span<const Vector3d> residuals, double width) {
+  constexpr int reweightings = 4;
+  Vector3d axis = Vector3d::UnitZ();
+  for (int round = 0; round < reweightings; ++round) {
+    Matrix3d scatter = Matrix3d::Zero();
+    for (const Vector3d& residual : residuals) {
+      const double across = residual.squaredNorm() - square(residual.dot(axis));
+      scatter += residual * residual.transpose() / square(1 + across / square(3 * width));
+    }
+    axis = principal_axes(scatter).directions.col(2);
+  }
+  return axis.z() < 0 ? -axis : axis;
+}
 
 /// Heights that come from a ground model err together, and such errors bend a map however many stems share them. They
 /// show as heights that agree better between consecutive frames than over the whole map. Gives the factor on their
@@ -41,6 +57,7 @@ NoiseModel::NoiseModel(const Recording& recording, const Path& path, const StemM
   constexpr float finest = 1e-4F;  // m^2; keeps weights finite on noise-free input
   const std::size_t stride = map.stem_of_detection.size() / samples + 1;
   Squares all;
+  std::vector<Vector3d> residuals;
   std::array<Squares, ring_count> by_ring;
   for (std::size_t frame = 0, start = 0; frame < frames.size(); start += frames[frame++].size()) {
     for (std::size_t index = frame % stride; index < frames[frame].size(); index += stride) {
@@ -51,6 +68,7 @@ NoiseModel::NoiseModel(const Recording& recording, const Path& path, const StemM
       const double freedom = std::sqrt(stem.observations / std::max(1.0, stem.observations - 1.0));
       const Vector3d residual = freedom * (path[frame].map_from_sensor * seen - stem.position);
       all.add(residual);
+      residuals.push_back(residual);
       by_ring[ring_of(static_cast<float>(seen.squaredNorm()))].add(residual);
     }
   }
@@ -65,6 +83,9 @@ NoiseModel::NoiseModel(const Recording& recording, const Path& path, const StemM
   }
   const auto doubt = static_cast<float>(height_doubt(recording, vertical_, map.stem_of_detection.size()));
   for (Variances& ring : rings_) ring.vertical *= doubt;
+  constexpr std::size_t fewest_for_an_axis = 3000;
+  if (doubt == 1 && residuals.size() >= fewest_for_an_axis && vertical_ > 2 * std::max(0.01, horizontal_))
+    stem_axis_ = long_axis(residuals, std::max(0.01, horizontal_));
 }
 
 }  // namespace stemslam

@@ -24,6 +24,10 @@ class NoiseModel {
   [[nodiscard]] double horizontal() const { return horizontal_; }
   [[nodiscard]] double vertical() const { return vertical_; }
 
+  /// The direction in the map along which the detections scatter, if their heights err far more than their positions
+  /// and independently. It is surer than the odometry's, whose pairs were chosen about another axis.
+  [[nodiscard]] const std::optional<Vector3d>& stem_axis() const { return stem_axis_; }
+
  private:
   static constexpr std::size_t ring_count = 8;
 
@@ -35,6 +39,7 @@ class NoiseModel {
   std::array<Variances, ring_count> rings_;
   double horizontal_ = 0;
   double vertical_ = 0;
+  std::optional<Vector3d> stem_axis_;
 };
 
 }  // namespace stemslam

@@ -117,7 +117,7 @@ Ruling contest(const Cloud& source, const Target& target, std::vector<Fit> entri
   Ruling ruling{align(source, target, entries.front().target_from_source, {.noise = noise})};
   ruling.contested = entries.size() > 1;
   // Among rows the evidence of wrong poses scatters like a sum over the covered stems.
-  const double scatter = rate > 0 ? 1.5 * Fit::evidence_deviation * std::sqrt(ruling.best.covered) : 0;
+  const double scatter = rate > 0 ? 2.2 * Fit::evidence_deviation * std::sqrt(ruling.best.covered) : 0;
   ruling.matched = ruling.best.significance(freedom) > rate * ruling.best.covered + scatter &&
                    (!ruling.contested || excess(ruling.best) > lead * excess(entries[1]));
   return ruling;

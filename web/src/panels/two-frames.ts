@@ -48,9 +48,11 @@ function captionOf({ match, seconds }: Attempt, { source, offset }: Pair): Child
   const missOf = (stem: Vector) => Math.hypot(...minus(applied(match.pose, stem), plus(stem, offset)).slice(0, 2));
   const miss = source.reduce((sum, stem) => sum + missOf(stem), 0) / source.length;
   const search = match.cells ? `, ${count(match.cells)} cells${match.boundsClosed ? ", bounds closed" : ""}` : "";
+  // A failed fit pairs stems by chance, often more of them than a true one.
+  const stems = match.matched ? `${percent(match.overlap)} of the stems fit,` : "The stems end";
   return [
     h("b", { className: match.matched ? "good" : "bad" }, match.matched ? "Matched" : "No match"),
-    ` in ${duration(seconds)}${search}. ${percent(match.overlap)} of the stems fit, ${metres(miss)} from where the map has them.`,
+    ` in ${duration(seconds)}${search}. ${stems} ${metres(miss)} from where the map has them.`,
   ];
 }
 
