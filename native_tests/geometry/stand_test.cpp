@@ -23,22 +23,25 @@ Stand cone(double degrees) {
 }  // namespace
 
 TEST_CASE("the index finds what a search of all stems finds") {
-  const double reach = GENERATE(0.3, 1.75, 12.0);  // the widest overflows its buckets
+  const double reach = GENERATE(0.3, 1.75, 12.0);  // the widest fills a cell with many reads of stems
   Random random(3);
-  const Cloud stems(random_stand(random, 20));
+  const Cloud stems(random_stand(random, GENERATE(0.0, 2.0, 3.0, 20.0)));
   const StemIndex index(stems, reach);
-  for (int query = 0; query < 200; ++query) {
-    const Eigen::Vector3f at = random_vector(random, 30).cast<float>();
-    int nearest = -1;
-    double least = reach;
-    for (std::size_t stem = 0; stem < stems.size(); ++stem) {
-      const double away = std::hypot(stems.x()[stem] - at.x(), stems.y()[stem] - at.y());
-      if (away < least) nearest = static_cast<int>(stem);
-      least = std::min(least, away);
+  for (int query = 0; query < 50; ++query) {
+    const Cloud queries(Points{random_vector(random, 30), random_vector(random, 30), random_vector(random, 30),
+                               random_vector(random, 30)});
+    const auto found = index.nearest(load(queries.x()), load(queries.y()));
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      int nearest = -1;
+      double least = reach;
+      for (std::size_t stem = 0; stem < stems.size(); ++stem) {
+        const double away = std::hypot(stems.x()[stem] - queries.x()[lane], stems.y()[stem] - queries.y()[lane]);
+        if (away < least) nearest = static_cast<int>(stem);
+        least = std::min(least, away);
+      }
+      CHECK(found.stem[lane] == nearest);
+      CHECK(std::sqrt(found.squared[lane]) == Approx(least).epsilon(1e-4));
     }
-    const auto found = index.nearest(splat(at.x()), splat(at.y()));
-    CHECK(found.stem[query % 4] == nearest);
-    CHECK(std::sqrt(found.squared[query % 4]) == Approx(least).epsilon(1e-4));
   }
 }
 

@@ -1,9 +1,11 @@
 #include <catch2/catch.hpp>
 
+#include "geometry/delaunay.hpp"
 #include "map/alpha_clusters.hpp"
 #include "map/pieces.hpp"
 #include "map/quality.hpp"
 #include "map/trees.hpp"
+#include "support/disjoint_sets.hpp"
 #include "support/stands.hpp"
 
 using namespace stemslam;
@@ -64,6 +66,45 @@ TEST_CASE("an alpha shape is made of triangles, so it does not run along a line 
   CHECK(alpha_clusters(raster_of({{0, 0, 0}, {0.8, 0, 0}, {0.4, 0.6, 0}}), 1).size() == 1);   // a circle of 0.43 m
   CHECK(alpha_clusters(raster_of({{0, 0, 0}, {0.8, 0, 0}, {0.4, 0.15, 0}}), 1).size() == 3);  // of 0.61 m
   CHECK(alpha_clusters(raster_of({{0, 0, 0}, {0.4, 0, 0}, {0.8, 0, 0}, {1.2, 0, 0}}), 1).size() == 4);
+}
+
+TEST_CASE("alpha shapes are those of a full Delaunay triangulation") {
+  Random random(GENERATE(1, 2, 3));
+  Points points;
+  std::vector<Vector2d> flat;
+  while (points.size() < 300) {
+    const Vector3d point = (1000 * random_vector(random, 7)).array().round() / 1000;
+    // Cells that touch are joined without a triangle.
+    const auto touches = [&](const Vector2d& other) { return (other - point.head<2>()).cwiseAbs().maxCoeff() < 0.41; };
+    if (std::any_of(flat.begin(), flat.end(), touches)) continue;
+    points.push_back(point);
+    flat.emplace_back(point.head<2>());
+  }
+  DisjointSets regions(points.size());
+  for (const auto& [a, b, c] : delaunay_triangles(flat)) {
+    const Vector2d u = flat[b] - flat[a];
+    const Vector2d v = flat[c] - flat[a];
+    if (u.norm() * v.norm() * (u - v).norm() > 2 * alpha_radius * std::abs(u.x() * v.y() - u.y() * v.x())) continue;
+    regions.join(a, b);
+    regions.join(a, c);
+  }
+  std::size_t count = 0;
+  for (std::size_t point = 0; point < points.size(); ++point) count += regions.root(point) == point ? 1 : 0;
+  CHECK(count < 200);
+  CHECK(alpha_clusters(raster_of(points), 1).size() == count);
+}
+
+TEST_CASE("a raster finds a cell again from near, from afar and after a long way round") {
+  const Points stems{{0.5, 0.5, 0}, {-30, 8, 0}, {250, -190, 0}};
+  Path path = still_path(40);
+  std::vector<Cloud> frames;
+  for (std::size_t frame = 0; frame < path.size(); ++frame) {
+    path[frame].map_from_sensor = yawed(9.0 * static_cast<double>(frame)) * shift_pose({120, 0, 0});
+    frames.push_back(Cloud(stems, {-0.05, -0.05, 0}).moved(path[frame].map_from_sensor.inverse()));
+  }
+  const Raster raster = blur_raster(frames, path);
+  REQUIRE(raster.cells().size() == stems.size());
+  for (const Raster::Cell& cell : raster.cells()) CHECK(cell.count == 40);
 }
 
 TEST_CASE("a matched pair gives its error under any poses") {

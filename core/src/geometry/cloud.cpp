@@ -23,7 +23,7 @@ Cloud Cloud::moved(const Pose& pose) const {
   const std::size_t stride = padded_size(size_);
   for (std::size_t first = 0; first < size_; first += lanes) {
     const auto [x, y, z] = move(*this, first);
-    const Int4 real = Int4{0, 1, 2, 3} < static_cast<std::int32_t>(size_ - first);
+    const Int4 real = lanes_below(size_ - first);
     store(&result.values_[first], where(real, x));
     store(&result.values_[stride + first], where(real, y));
     store(&result.values_[2 * stride + first], where(real, z));

@@ -1,4 +1,5 @@
-// Four floats at once: SSE2, NEON or SIMD128. The width is the same everywhere, so sums round alike everywhere.
+// Four floats or two doubles at once: SSE2, NEON or SIMD128. The width is the same everywhere, so sums round alike
+// everywhere.
 #pragma once
 
 #include <array>
@@ -10,11 +11,15 @@ namespace stemslam {
 
 using Float4 = float __attribute__((vector_size(16)));
 using Int4 = std::int32_t __attribute__((vector_size(16)));
+using Double2 = double __attribute__((vector_size(16)));
 constexpr std::size_t lanes = 4;
 
 constexpr std::size_t padded_size(std::size_t count) { return (count + lanes - 1) / lanes * lanes; }
 
 inline Float4 splat(float value) { return Float4{value, value, value, value}; }
+
+/// Sets the first `count` lanes.
+inline Int4 lanes_below(std::size_t count) { return Int4{0, 1, 2, 3} < static_cast<std::int32_t>(count); }
 
 inline Float4 load(const float* values) {
   Float4 loaded;
@@ -38,7 +43,13 @@ inline Float4 from_bits(Int4 values) { return __builtin_bit_cast(Float4, values)
 /// `values` where `mask` is set, else 0.
 inline Float4 where(Int4 mask, Float4 values) { return from_bits(mask & bits(values)); }
 
+inline bool any(Int4 mask) {
+  const auto halves = __builtin_bit_cast(std::array<std::uint64_t, 2>, mask);
+  return (halves[0] | halves[1]) != 0;
+}
+
 inline double total(Float4 values) { return (values[0] + values[1]) + (values[2] + values[3]); }
+inline double total(Double2 values) { return values[0] + values[1]; }
 inline double total(double value) { return value; }
 
 inline float least(Float4 values) {

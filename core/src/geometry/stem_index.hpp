@@ -1,7 +1,6 @@
 // The nearest stem in the horizontal plane, within a fixed reach.
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "geometry/cloud.hpp"
@@ -9,7 +8,7 @@
 namespace stemslam {
 
 /// A flat grid of cells two reaches wide. Each stem is filed in the four cells that its reach touches, so a query
-/// reads one cell, eight stems at a time. The grid wraps around, so its size follows the count and not the extent.
+/// reads one cell, twelve stems at a time. The grid wraps around, so its size follows the count and not the extent.
 class StemIndex {
  public:
   struct Neighbours {
@@ -17,7 +16,7 @@ class StemIndex {
     Float4 squared;  ///< m^2; the square of the reach where none is
   };
 
-  StemIndex() = default;
+  StemIndex() : StemIndex(Cloud(), 1) {}
   StemIndex(const Cloud& stems, double reach);
 
   [[nodiscard]] double reach() const { return reach_; }
@@ -25,60 +24,57 @@ class StemIndex {
   /// Answers four queries.
   [[nodiscard]] Neighbours nearest(Float4 x, Float4 y) const {
     const Int4 cells = cell_of(floor_lanes(x * per_cell_), floor_lanes(y * per_cell_));
-    Neighbours found{};
+    Int4 firsts{};
+    Int4 ends{};
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      const Bucket* bucket = &buckets_[heads_[cells[lane]]];
-      Candidate best = bucket->nearest(x[lane], y[lane]);
-      while (bucket->next != 0) {
-        bucket = &buckets_[bucket->next];
-        const Candidate other = bucket->nearest(x[lane], y[lane]);
-        if (other.squared < best.squared) best = other;
-      }
-      found.stem[lane] = best.stem;
-      found.squared[lane] = best.squared;
+      firsts[lane] = starts_[cells[lane]];
+      ends[lane] = starts_[cells[lane] + 1];
     }
+    Float4 squared = least_tagged(firsts, x, y);
+    Int4 entries = firsts + (bits(squared) & tag_mask);
+    for (Int4 more = firsts + slots < ends; any(more); more = firsts + slots < ends) {
+      firsts += more & slots;
+      const Float4 other = least_tagged(firsts, x, y);
+      entries = other < squared ? firsts + (bits(other) & tag_mask) : entries;
+      squared = lesser(squared, other);
+    }
+    squared = from_bits(bits(squared) & ~tag_mask);
+    const Int4 stems{stems_[entries[0]], stems_[entries[1]], stems_[entries[2]], stems_[entries[3]]};
     const Float4 limit = splat(reach_ * reach_);
-    return {found.stem | (found.squared >= limit), lesser(found.squared, limit)};
+    return {stems | (squared >= limit), lesser(squared, limit)};
   }
 
  private:
-  static constexpr std::int32_t slots = 8;
-  static constexpr float nowhere = 1e15F;
+  static constexpr std::int32_t slots = 12;  ///< a cell seldom has more entries
+  static constexpr std::int32_t tag_mask = 15;
 
-  struct Candidate {
-    std::int32_t stem;
-    float squared;
-  };
-
-  struct Bucket {
-    std::array<float, slots> x{nowhere, nowhere, nowhere, nowhere, nowhere, nowhere, nowhere, nowhere};
-    std::array<float, slots> y{};
-    std::array<std::int32_t, slots> stem{};
-    std::int32_t filled = 0;
-    std::int32_t next = 0;
-
-    [[nodiscard]] Candidate nearest(float at_x, float at_y) const {
-      // The slot rides in the lowest bits of its distance, so one minimum finds both.
-      const auto tagged = [&](std::int32_t first) {
-        const Float4 dx = load(&x[first]) - at_x;
-        const Float4 dy = load(&y[first]) - at_y;
-        return from_bits((bits(dx * dx + dy * dy + 1e-20F) & -slots) | (Int4{0, 1, 2, 3} + first));
+  /// For each query, the least squared distance to the `slots` entries from its first. The slot rides in the lowest
+  /// bits, so one minimum finds both. Entries past the cell's end are stems too, so reading them does no harm.
+  [[nodiscard]] Float4 least_tagged(Int4 firsts, Float4 x, Float4 y) const {
+    const auto of_query = [&](std::size_t lane) {
+      const auto tagged = [&](std::int32_t slot) {
+        const Float4 dx = load(&x_[firsts[lane]] + slot) - x[lane];
+        const Float4 dy = load(&y_[firsts[lane]] + slot) - y[lane];
+        return from_bits((bits(dx * dx + dy * dy + 1e-20F) & ~tag_mask) | (Int4{0, 1, 2, 3} + slot));
       };
-      const float squared = least(lesser(tagged(0), tagged(4)));
-      return {stem[__builtin_bit_cast(std::int32_t, squared) & (slots - 1)], squared};
-    }
-  };
+      return lesser(lesser(tagged(0), tagged(4)), tagged(8));
+    };
+    const auto [a, b, c, d] = transposed(of_query(0), of_query(1), of_query(2), of_query(3));
+    return lesser(lesser(a, b), lesser(c, d));
+  }
 
   [[nodiscard]] Int4 cell_of(Int4 column, Int4 row) const {
     const std::int32_t mask = (1 << side_bits_) - 1;
     return (column & mask) | ((row & mask) << side_bits_);
   }
 
-  float reach_ = 1;
-  float per_cell_ = 1;
+  float reach_;
+  float per_cell_;
   int side_bits_ = 0;
-  std::vector<std::int32_t> heads_{0};
-  std::vector<Bucket> buckets_{Bucket{}};  ///< the first stays empty, for cells with no stem
+  std::vector<std::int32_t> starts_;  ///< of each cell's entries in the three arrays, and their end
+  std::vector<float> x_;
+  std::vector<float> y_;
+  std::vector<std::int32_t> stems_;
 };
 
 }  // namespace stemslam

@@ -5,79 +5,132 @@
 
 namespace stemslam {
 
-/// Four detections, ready to be added.
-struct Raster::Samples {
-  std::array<Float4, lanes> sums;
-  Int4 tile_columns;
-  Int4 tile_rows;
-  Int4 layers;
-  Int4 links;  ///< first the cell within its tile, then its place
+/// Adds frame after frame, in short loops whose branches can be predicted, so that the look-ups of many detections
+/// overlap.
+class Raster::Builder {
+ public:
+  explicit Builder(Raster& raster) : raster_(raster) {}
+
+  void add(const Cloud& frame, const Pose& pose) {
+    sample(frame, pose);
+    find_places(frame.size());
+    add_to_cells(frame.size());
+  }
+
+  void finish() {
+    raster_.cells_.resize(used_);
+    for (const Cell& cell : raster_.cells_) {
+      raster_.tiles_[cell.place / tile_cells].occupied |= std::uint64_t{1} << (cell.place % tile_cells);
+    }
+  }
+
+ private:
+  /// The tiles of a square about the sensor are listed in a plain array, which spares most uses of the hash table.
+  static constexpr int view_bits = 7;
+  static constexpr int view_side = 1 << view_bits;
+  static constexpr int beyond_view = view_side * view_side;
+
+  /// Four detections.
+  struct Samples {
+    std::array<Float4, lanes> sums;
+    Int4 tile_columns;
+    Int4 tile_rows;
+    Int4 in_view;
+    Int4 layers;
+    Int4 places;  ///< at first only the cell within its tile
+  };
+
+  void follow(const Eigen::Vector2i& sensor_cell) {
+    const Eigen::Vector2i corner = sensor_cell.array() / tile_side - view_side / 2;
+    if ((corner - corner_).cwiseAbs().maxCoeff() < view_side / 8) return;
+    corner_ = corner;
+    std::fill(view_.begin(), view_.end(), -1);
+  }
+
+  void sample(const Cloud& frame, const Pose& pose) {
+    // Work in cells from the sensor's own cell, so that single precision holds however far it has gone.
+    constexpr double farthest = 1e9;  // cells
+    Pose scaled = pose;
+    scaled.matrix().topRows<3>() *= 1 / raster_.width_;
+    const Eigen::Vector2i base = scaled.translation().head<2>().cwiseMax(-farthest).cwiseMin(farthest).cast<int>();
+    scaled.translation().head<2>() -= base.cast<double>();
+    follow(base);
+    const Mover place(scaled);
+    samples_.resize(std::max(samples_.size(), frame.size() / lanes + 1));
+    for (std::size_t first = 0; first < frame.size(); first += lanes) {
+      const auto [x, y, z] = place(frame, first);
+      const Int4 columns = floor_lanes(x + 0.5F);
+      const Int4 rows = floor_lanes(y + 0.5F);
+      const Float4 dx = x - __builtin_convertvector(columns, Float4);
+      const Float4 dy = y - __builtin_convertvector(rows, Float4);
+      const Int4 map_columns = columns + base.x();
+      const Int4 map_rows = rows + base.y();
+      const Int4 across = (map_columns >> tile_bits) - corner_.x();
+      const Int4 along = (map_rows >> tile_bits) - corner_.y();
+      const Int4 inside = ((across | along) >> view_bits) == 0;
+      samples_[first / lanes] = {transposed(dx, dy, z, dx * dx + dy * dy),
+                                 map_columns >> tile_bits,
+                                 map_rows >> tile_bits,
+                                 ((along & inside) << view_bits | (across & inside)) | (~inside & beyond_view),
+                                 floor_lanes(z + 0.5F) & 63,
+                                 (map_rows & (tile_side - 1)) << tile_bits | (map_columns & (tile_side - 1))};
+    }
+  }
+
+  void find_places(std::size_t count) {
+    for (std::size_t index = 0; index < count; ++index) {
+      Samples& four = samples_[index / lanes];
+      const std::size_t lane = index % lanes;
+      std::int32_t tile = view_[four.in_view[lane]];
+      if (tile < 0) {
+        tile = raster_.find_or_add_tile(four.tile_columns[lane], four.tile_rows[lane]);
+        if (four.in_view[lane] != beyond_view) view_[four.in_view[lane]] = tile;
+      }
+      four.places[lane] += tile * tile_cells;
+      __builtin_prefetch(&raster_.members_[four.places[lane]]);
+    }
+  }
+
+  void add_to_cells(std::size_t count) {
+    raster_.cells_.resize(std::max(raster_.cells_.size(), used_ + count));
+    std::int32_t* members = raster_.members_.data();
+    Cell* cells = raster_.cells_.data();
+    auto used = static_cast<std::int32_t>(used_);
+    for (std::size_t index = 0; index < count; ++index) {
+      const Samples& four = samples_[index / lanes];
+      const std::int32_t place = four.places[index % lanes];
+      const std::int32_t is_new = members[place] >> 31;  // all bits or none
+      const std::int32_t member = members[place] + (is_new & (used + 1));
+      used -= is_new;
+      members[place] = member;
+      Cell& cell = cells[member];
+      cell.sums += four.sums[index % lanes];
+      cell.heights |= std::uint64_t{1} << four.layers[index % lanes];
+      ++cell.count;
+      cell.place = place;
+    }
+    used_ = used;
+  }
+
+  Raster& raster_;
+  std::size_t used_ = 0;  ///< cells; empty ones wait beyond them
+  std::vector<Samples> samples_;
+  Eigen::Vector2i corner_ = Eigen::Vector2i::Constant(-view_side / 2);  ///< the view's first tile
+  std::vector<std::int32_t> view_ = std::vector<std::int32_t>(beyond_view + 1, -1);
 };
 
 Raster::Raster(Frames frames, const Path& path, double width, bool (*wanted)(const FrameResult&))
     : width_(width), slots_(std::size_t{1} << (32 - shift_)) {
-  // A usual run has a cell for every ten detections, and a tile for every five cells. Growing to that costs copies.
+  // A usual run has a cell for every six detections, and a tile for every five cells. Growing to that costs copies.
   const std::size_t detections = detection_starts(frames).back();
-  cells_.reserve(detections / 8);
-  members_.reserve(detections / 40 * tile_cells);
-  std::vector<Samples> samples;
+  cells_.reserve(detections / 6);
+  members_.reserve(detections / 30 * tile_cells);
+  Builder builder(*this);
   for (std::size_t frame = 0; frame < frames.size(); ++frame) {
     if (frame + 1 < frames.size()) frames[frame + 1].prefetch();
-    if (!wanted(path[frame])) continue;
-    sample(frames[frame], path[frame].map_from_sensor, samples);
-    add(samples.data(), frames[frame].size());
+    if (wanted(path[frame])) builder.add(frames[frame], path[frame].map_from_sensor);
   }
-}
-
-void Raster::sample(const Cloud& frame, const Pose& pose, std::vector<Samples>& samples) const {
-  // Work in cells from the sensor's own cell, so that single precision holds however far it has gone.
-  constexpr double farthest = 1e9;  // cells
-  Pose scaled = pose;
-  scaled.matrix().topRows<3>() *= 1 / width_;
-  const Eigen::Vector2i base = scaled.translation().head<2>().cwiseMax(-farthest).cwiseMin(farthest).cast<int>();
-  scaled.translation().head<2>() -= base.cast<double>();
-  const Mover place(scaled);
-  samples.resize(std::max(samples.size(), frame.size() / lanes + 1));
-  for (std::size_t first = 0; first < frame.size(); first += lanes) {
-    const auto [x, y, z] = place(frame, first);
-    const Int4 columns = floor_lanes(x + 0.5F);
-    const Int4 rows = floor_lanes(y + 0.5F);
-    const Float4 dx = x - __builtin_convertvector(columns, Float4);
-    const Float4 dy = y - __builtin_convertvector(rows, Float4);
-    const Int4 map_columns = columns + base.x();
-    const Int4 map_rows = rows + base.y();
-    samples[first / lanes] = {transposed(dx, dy, z, dx * dx + dy * dy), map_columns >> tile_bits, map_rows >> tile_bits,
-                              floor_lanes(z + 0.5F) & 63,
-                              (map_rows & (tile_side - 1)) << tile_bits | (map_columns & (tile_side - 1))};
-  }
-}
-
-// Two short loops let the processor overlap the look-ups of many detections.
-void Raster::add(Samples* samples, std::size_t count) {
-  for (std::size_t index = 0; index < count; ++index) {
-    Samples& four = samples[index / lanes];
-    const std::int32_t column = four.tile_columns[index % lanes];
-    const std::int32_t row = four.tile_rows[index % lanes];
-    const Slot& slot = slots_[first_slot(column, row)];
-    const bool found = ((slot.column ^ column) | (slot.row ^ row)) == 0;
-    four.links[index % lanes] += (found ? slot.tile : find_or_add_tile(column, row)) * tile_cells;
-  }
-  std::int32_t* members = members_.data();
-  for (std::size_t index = 0; index < count; ++index) {
-    const Samples& four = samples[index / lanes];
-    const std::int32_t place = four.links[index % lanes];
-    if (members[place] < 0) members[place] = add_cell(place);
-    Cell& cell = cells_[members[place]];
-    cell.sums += four.sums[index % lanes];
-    cell.heights |= std::uint64_t{1} << four.layers[index % lanes];
-    ++cell.count;
-  }
-}
-
-std::int32_t Raster::add_cell(std::int32_t place) {
-  tiles_[place / tile_cells].occupied |= std::uint64_t{1} << (place % tile_cells);
-  cells_.push_back({.place = place});
-  return static_cast<std::int32_t>(cells_.size() - 1);
+  builder.finish();
 }
 
 std::int32_t Raster::find_or_add_tile(std::int32_t column, std::int32_t row) {

@@ -38,8 +38,8 @@ class Raster {
     Float4 sums{};  ///< in cells: x, y and z of the detections and their horizontal squares, about its centre
     std::uint64_t heights = 0;  ///< a bit for each occupied cube above the cell, repeating every 64
     std::int32_t count = 0;
-    std::int32_t place =
-        0;  ///< its tile times `tile_cells`, plus its row in the tile times `tile_side`, plus its column
+    /// Its tile times `tile_cells`, plus its row in the tile times `tile_side`, plus its column.
+    std::int32_t place = 0;
   };
 
   /// Takes the frames for which `wanted` holds.
@@ -94,7 +94,7 @@ class Raster {
     std::int32_t row = 0;
     std::uint64_t occupied = 0;  ///< a bit a cell
   };
-  struct Samples;
+  class Builder;
 
   /// The bits of a tile's cells within `reach` of (x, y).
   static std::uint64_t window(int x, int y, int reach) {
@@ -106,19 +106,14 @@ class Raster {
     return span(x, 1) * 0x0101010101010101U & span(y, tile_side);
   }
 
-  [[nodiscard]] std::size_t first_slot(std::int32_t column, std::int32_t row) const {
-    return (static_cast<std::uint32_t>(column) * 0x9E3779B1U + static_cast<std::uint32_t>(row) * 0x6A09E667U) >> shift_;
-  }
   [[nodiscard]] std::size_t slot_of(std::int32_t column, std::int32_t row) const {
-    std::size_t slot = first_slot(column, row);
+    std::size_t slot =
+        (static_cast<std::uint32_t>(column) * 0x9E3779B1U + static_cast<std::uint32_t>(row) * 0x6A09E667U) >> shift_;
     while ((slots_[slot].column != column || slots_[slot].row != row) && slots_[slot].tile >= 0)
       slot = (slot + 1) & (slots_.size() - 1);
     return slot;
   }
 
-  void sample(const Cloud& frame, const Pose& pose, std::vector<Samples>& samples) const;
-  void add(Samples* samples, std::size_t count);
-  std::int32_t add_cell(std::int32_t place);
   std::int32_t find_or_add_tile(std::int32_t column, std::int32_t row);
 
   double width_;

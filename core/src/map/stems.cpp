@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "geometry/stem_index.hpp"
 #include "map/peaks.hpp"
@@ -52,23 +53,36 @@ int usual_fewest(const Raster& raster) {
   return std::max(least, static_cast<int>(typical / 5));
 }
 
-/// `offsets` are the detections less the peak's summit; the core's radius is one cell.
-Stem describe(const Peak& peak, std::span<const Eigen::Vector3f> offsets, double cell, double precision, int& in_core) {
+/// Mean shift from the origin, with weights that fall off beyond a squared distance of `core`.
+Eigen::Vector2f mode_of(std::span<const Eigen::Vector3f> offsets, float core, double precision) {
   constexpr int most_shifts = 60;
-  const auto core = static_cast<float>(square(cell));
+  constexpr float far_off = 1e6F;  // m; fills the last lanes at no weight
+  std::vector<std::array<Float4, 2>> fours(padded_size(offsets.size()) / lanes, {splat(far_off), Float4{}});
+  for (std::size_t index = 0; index < offsets.size(); ++index) {
+    fours[index / lanes][0][index % lanes] = offsets[index].x();
+    fours[index / lanes][1][index % lanes] = offsets[index].y();
+  }
   Eigen::Vector2f mode = Eigen::Vector2f::Zero();
-  for (int shift = 0; shift < most_shifts; ++shift) {
-    Eigen::Vector2f sum = Eigen::Vector2f::Zero();
-    float weights = 1e-20F;
-    for (const Eigen::Vector3f& offset : offsets) {
-      const float weight = 1 / square(core + (offset.head<2>() - mode).squaredNorm());
-      sum += weight * offset.head<2>();
+  for (int shift = 0; shift < most_shifts && !offsets.empty(); ++shift) {
+    Float4 sum_x{};
+    Float4 sum_y{};
+    Float4 weights{};
+    for (const auto& [x, y] : fours) {
+      const Float4 weight = 1 / square(core + square(x - mode.x()) + square(y - mode.y()));
+      sum_x += weight * x;
+      sum_y += weight * y;
       weights += weight;
     }
-    const float moved = (sum / weights - mode).norm();
-    mode = sum / weights;
-    if (moved < precision) break;
+    const Eigen::Vector2f mean = (Vector2d(total(sum_x), total(sum_y)) / total(weights)).cast<float>();
+    if ((mean - std::exchange(mode, mean)).norm() < precision) break;
   }
+  return mode;
+}
+
+/// `offsets` are the detections less the peak's summit; the core's radius is one cell.
+Stem describe(const Peak& peak, std::span<const Eigen::Vector3f> offsets, double cell, double precision, int& in_core) {
+  const auto core = static_cast<float>(square(cell));
+  const Eigen::Vector2f mode = mode_of(offsets, core, precision);
   std::vector<float> heights;
   heights.reserve(offsets.size());
   double squares = 0;

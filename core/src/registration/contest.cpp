@@ -16,15 +16,21 @@ class ShiftVotes {
     constexpr std::size_t most_voters = 150;
     const auto per_bin = static_cast<float>(1 / bin);
     const auto middle = static_cast<float>(half_);
+    std::vector<int> corners(padded_size(target.size()));
     for (std::size_t from = 0; from < placed.size(); from += placed.size() / most_voters + 1) {
+      std::size_t count = 0;
       for (std::size_t first = 0; first < target.size(); first += lanes) {
         const Float4 x = (load(target.x() + first) - placed.x()[from]) * per_bin + middle;
         const Float4 y = (load(target.y() + first) - placed.y()[from]) * per_bin + middle;
-        const Int4 inside = (lesser(x, y) > 0) & (greater(x, y) < 2 * middle);
-        for (std::size_t lane = 0; lane < std::min(lanes, target.size() - first); ++lane) {
-          if (inside[lane] != 0) vote(static_cast<int>(x[lane]), static_cast<int>(y[lane]));
+        const Int4 inside = (lesser(x, y) > 0) & (greater(x, y) < 2 * middle) & lanes_below(target.size() - first);
+        const Int4 corner =
+            __builtin_convertvector(where(inside, y), Int4) * side() + __builtin_convertvector(where(inside, x), Int4);
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+          corners[count] = corner[lane];
+          count += inside[lane] & 1;
         }
       }
+      for (const int corner : std::span(corners).first(count)) vote(corner);
     }
   }
 
@@ -52,8 +58,7 @@ class ShiftVotes {
   [[nodiscard]] int side() const { return 2 * half_ + 1; }
 
   /// Each vote goes to the four corners of its bin, so no peak is split by a bin's edge.
-  void vote(int column, int row) {
-    const int corner = row * side() + column;
+  void vote(int corner) {
     for (const int node : {corner, corner + 1, corner + side(), corner + side() + 1}) {
       if (++votes_[node] == fewest_votes) busy_.push_back(node);
     }

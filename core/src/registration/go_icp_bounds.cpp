@@ -72,7 +72,7 @@ GoIcpBounds::Values GoIcpBounds::evaluate(const Box& shifts, double to_beat) {
   Int4 covered{};
   Int4 unbounded{};
   for (std::size_t first = 0; first < turned_.size(); first += lanes) {
-    const Int4 real = Int4{0, 1, 2, 3} < static_cast<std::int32_t>(turned_.size() - first);
+    const Int4 real = lanes_below(turned_.size() - first);
     const auto near =
         target_.index.nearest(load(turned_.x() + first) + shift.x(), load(turned_.y() + first) + shift.y());
     const Float4 height = height_distance(load(turned_.z() + first) + shift.z());

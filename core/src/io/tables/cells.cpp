@@ -29,7 +29,16 @@ double take_short_decimal(const char*& at, const char* end, char decimal_mark) {
   };
   const int negative = at != end && *at == '-' ? 1 : 0;
   at += negative;
-  const std::size_t whole = take_digits();
+  const char* start = at;
+  // Whether a coordinate has one digit or two cannot be predicted, so that is settled without a branch.
+  if (end - at >= 2 && is_digit(at[0])) {
+    const std::uint64_t second = is_digit(at[1]) ? 1 : 0;
+    digits = static_cast<std::uint64_t>(at[0] - '0');
+    digits += second * (9 * digits + static_cast<std::uint64_t>(at[1] - '0'));
+    at += 1 + second;
+  }
+  take_digits();
+  const auto whole = static_cast<std::size_t>(at - start);
   std::size_t decimals = 0;
   if (at != end && *at == decimal_mark) {
     ++at;
