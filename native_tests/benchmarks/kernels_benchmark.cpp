@@ -17,7 +17,8 @@ struct Scene {
   static constexpr std::size_t last = 608;
 
   Run run = simulate(sample_drive).run;
-  std::pair<Recording, Path> odometry = run_odometry(run);
+  Workers workers{1};
+  std::pair<Recording, Path> odometry = run_odometry(run, workers);
   const Recording& recording = odometry.first;
   const Path& path = odometry.second;
   const Cloud& source = recording.frames[last];
@@ -73,7 +74,7 @@ void sharpness(benchmark::State& state) {
   const Recording& recording = scene().recording;
   const Path& path = scene().path;
   while (state.KeepRunning()) {
-    benchmark::DoNotOptimize(measure_sharpness(blur_raster(recording.frames, path), recording.steps, path));
+    benchmark::DoNotOptimize(measure_sharpness(recording.frames, recording.steps, path));
   }
 }
 

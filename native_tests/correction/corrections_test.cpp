@@ -55,8 +55,8 @@ TEST_CASE("the chosen pairs are spread evenly however the candidates crowd") {
 TEST_CASE("the gate and the number of pairs are settings") {
   CHECK(passes_gate({.overlap = 0.6, .error = 0.59}, {}));
   CHECK_FALSE(passes_gate({.overlap = 0.6, .error = 0.61}, {}));
-  const auto [recording, path] = run_odometry(drifting_run());
   Workers workers(2);
+  const auto [recording, path] = run_odometry(drifting_run(), workers);
   const std::vector<FramePair> pairs =
       choose_pairs(recording, path, {.pairs = 20, .max_gap = 60, .candidate_overlap = 0.7}, workers);
   CHECK(pairs.size() == Approx(20).margin(6));
@@ -65,7 +65,8 @@ TEST_CASE("the gate and the number of pairs are settings") {
 }
 
 TEST_CASE("a pair is matched by ICP inside its basin and by Go-ICP outside it") {
-  auto [recording, path] = run_odometry(drifting_run());
+  Workers workers(2);
+  auto [recording, path] = run_odometry(drifting_run(), workers);
   const PairMatch near = match_pair(recording, path, {10, 14}, {});
   CHECK(near.correction.matcher == Matcher::icp);
   CHECK(near.correction.outcome == Outcome::accepted);
@@ -93,6 +94,22 @@ TEST_CASE("corrections sharpen the map, and each records its figures") {
     blur = quality.blur;
   }
   CHECK(blur == after.blur);
+}
+
+TEST_CASE("corrections stop once fifteen in a row bring no new least blur") {
+  Workers workers(GENERATE(1, 3));
+  static const auto odometry = run_odometry(drifting_run(), workers);
+  const auto accepted_from = [&](double blur) {
+    Path path = odometry.second;
+    int accepted = 0;
+    run_corrections(odometry.first, path, Later(Sharpness{{.blur = blur}, {}}), {.method = Method::paper}, workers,
+                    [&](const Correction& correction, const Path&, const Later<Sharpness>&) {
+                      accepted += correction.outcome == Outcome::accepted ? 1 : 0;
+                    });
+    return accepted;
+  };
+  CHECK(accepted_from(0) == 15);
+  CHECK(accepted_from(1) > 15);
 }
 
 TEST_CASE("planted bad frames are the ones dropped, and they keep a pose") {

@@ -101,7 +101,8 @@ TEST_CASE("another forest starts another piece") {
 
 TEST_CASE("the batch odometry is the live one") {
   const Run run = simulate({.frames = 60, .length = 12}).run;
-  const Path path = run_odometry(run).second;
+  Workers workers(2);
+  const Path path = run_odometry(run, workers).second;
   Odometry live;
   const Pose start = live.push(run.frames.front()).map_from_sensor;
   for (std::size_t frame = 1; frame < path.size(); ++frame) {

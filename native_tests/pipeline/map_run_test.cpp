@@ -28,7 +28,8 @@ TEST_CASE("frames of pure noise give a warning and no map") {
 }
 
 TEST_CASE("frames that match in turn but whose stems do not gather give no map to trust") {
-  const auto [recording, path] = run_odometry(short_run());
+  Workers workers(2);
+  const auto [recording, path] = run_odometry(short_run(), workers);
   MapResult result;
   result.frames = path;
   result.pieces = 1;

@@ -3,6 +3,8 @@
 #include <catch2/catch.hpp>
 #include <stdexcept>
 
+#include "support/later.hpp"
+
 using namespace stemslam;
 
 TEST_CASE("every task runs once, batch after batch") {
@@ -20,18 +22,27 @@ TEST_CASE("the first failure reaches the caller") {
   CHECK_THROWS_WITH(workers.run(20, fail_from_7), "7");
 }
 
-TEST_CASE("deferred tasks run beside the batches, and their failure reaches the caller") {
+TEST_CASE("a later value is made once, beside the batches, and may rest on another") {
   std::vector<int> calls(40);
   Workers workers(GENERATE(1, 3));
-  for (std::size_t task = 0; task < 20; ++task) {
-    workers.defer([&calls, task] { ++calls[task]; });
+  std::vector<Later<int>> sums{Later(0)};
+  for (int term = 0; term < 20; ++term) {
+    sums.emplace_back(workers, [&calls, term, before = sums.back()] {
+      ++calls[term];
+      return before.get() + term;
+    });
     workers.run(20, [&](std::size_t other) { calls[20 + other] = 1; });
   }
-  workers.finish_deferred();
+  CHECK(sums.back().get(workers) == 190);
+  CHECK(sums[5].get(workers) == 10);
   CHECK(calls == std::vector<int>(40, 1));
-  const auto fail = [&] {
-    workers.defer([] { throw std::runtime_error("deferred"); });
-    workers.finish_deferred();
-  };
-  CHECK_THROWS_WITH(fail(), "deferred");
+}
+
+TEST_CASE("a later value's failure reaches whoever asks, and what it held is freed") {
+  Workers workers(GENERATE(1, 3));
+  const auto held = std::make_shared<std::string>("later");
+  const Later<int> value(workers, [held]() -> int { throw std::runtime_error(*held); });
+  CHECK_THROWS_WITH(value.get(workers), "later");
+  CHECK_THROWS_WITH(value.get(), "later");
+  CHECK(held.use_count() == 1);
 }

@@ -1,5 +1,7 @@
 #include "correction/corrections.hpp"
 
+#include <deque>
+
 #include "correction/interpolation.hpp"
 
 namespace stemslam {
@@ -55,6 +57,31 @@ class Corrector {
   Path trial_;
 };
 
+/// The map at the start and after each accepted correction.
+class Course {
+ public:
+  Course(const Later<Sharpness>& start, Workers& workers) : maps_{start}, workers_(workers) {}
+
+  void add(Later<Sharpness> map) { maps_.push_back(std::move(map)); }
+  [[nodiscard]] const Later<Sharpness>& latest() const { return maps_.back(); }
+
+  /// Whether the latest corrections have brought no new least blur. Asks for no more figures than that takes.
+  bool has_stalled() {
+    constexpr std::size_t patience = 15;
+    const auto blur = [&](const Later<Sharpness>& map) { return map.get(workers_).quality.blur; };
+    if (maps_.size() <= patience) return false;
+    least_blur_ = std::min(least_blur_, blur(maps_.front()));
+    maps_.pop_front();
+    return std::none_of(maps_.begin(), maps_.end(),
+                        [&](const Later<Sharpness>& map) { return blur(map) < least_blur_; });
+  }
+
+ private:
+  std::deque<Later<Sharpness>> maps_;
+  double least_blur_ = INFINITY;  ///< of those that have left `maps_`
+  Workers& workers_;
+};
+
 }  // namespace
 
 std::vector<FramePair> choose_pairs(const Recording& recording, const Path& path, const Settings& settings,
@@ -67,45 +94,24 @@ std::vector<FramePair> choose_pairs(const Recording& recording, const Path& path
   return pairs;
 }
 
-std::vector<Correction> run_corrections(const Recording& recording, Path& path, Sharpness sharpness,
-                                        const Settings& settings, Workers& workers, const Progress& progress,
-                                        const CorrectionListener& listener) {
-  constexpr std::size_t batch = 4;  // maps that are measured side by side
-  constexpr int patience = 15;      // accepted corrections without a new least blur
+void run_corrections(const Recording& recording, Path& path, const Later<Sharpness>& sharpness,
+                     const Settings& settings, Workers& workers, const CorrectionListener& listener,
+                     const Progress& progress) {
   const std::vector<FramePair> pairs = choose_pairs(recording, path, settings, workers);
   std::vector<PairMatch> matches(pairs.size());
   workers.run(pairs.size(),
               [&](std::size_t pair) { matches[pair] = match_pair(recording, path, pairs[pair], settings); });
 
   Corrector corrector(recording, path, matches, settings);
-  std::vector<Correction> corrections;
-  double least_blur = sharpness.quality.blur;
-  for (int stalled = 0; corrections.size() < matches.size() && stalled < patience;) {
-    if (progress) progress(static_cast<double>(corrections.size()) / static_cast<double>(matches.size()));
-    const std::size_t told = corrections.size();
-    std::vector<Path> paths{path};
-    while (corrections.size() < matches.size() && paths.size() <= batch) {
-      corrections.push_back(corrector.apply(matches[corrections.size()], path));
-      if (corrections.back().outcome == Outcome::accepted) paths.push_back(path);
+  Course course(sharpness, workers);
+  for (std::size_t turn = 0; turn < matches.size() && !course.has_stalled(); ++turn) {
+    if (progress) progress(static_cast<double>(turn) / static_cast<double>(matches.size()));
+    const Correction correction = corrector.apply(matches[turn], path);
+    if (correction.outcome == Outcome::accepted) {
+      course.add({workers, [&recording, path] { return measure_sharpness(recording.frames, recording.steps, path); }});
     }
-    std::vector<Sharpness> maps(paths.size(), sharpness);
-    workers.run(paths.size() - 1, [&](std::size_t state) {
-      maps[state + 1] =
-          measure_sharpness(blur_raster(recording.frames, paths[state + 1]), recording.steps, paths[state + 1]);
-    });
-    std::size_t state = 0;
-    for (Correction& correction : std::span(corrections).subspan(told)) {
-      if (correction.outcome == Outcome::accepted) {
-        const double blur = maps[++state].quality.blur;
-        stalled = blur < least_blur ? 0 : stalled + 1;
-        least_blur = std::min(least_blur, blur);
-      }
-      correction.quality = maps[state].quality;
-      if (listener) listener(correction, paths[state], maps[state]);
-    }
-    sharpness = std::move(maps.back());
+    listener(correction, path, course.latest());
   }
-  return corrections;
 }
 
 }  // namespace stemslam

@@ -33,8 +33,9 @@ void describe_stand(const Bench& bench, Findings& findings) {
 ExperimentFiles run_experiments(const Run& run, const ExperimentSettings& settings,
                                 const std::function<void(const std::string&)>& announce) {
   check_input(run, settings.mapping);
-  const auto odometry = run_odometry(run);
+  std::pair<Recording, Path> odometry;  // outlives the workers, whose deferred tasks read it
   Workers workers(settings.mapping.threads);
+  odometry = run_odometry(run, workers);
   const Bench bench{odometry.first, odometry.second, settings, workers};
   Findings findings;
   const auto perform = [&](const std::string& name, void (*experiment)(const Bench&, Findings&)) {

@@ -32,10 +32,14 @@ Ending measure(const Recording& recording, const Path& path) {
 
 Ending correct(const Bench& bench, const Sharpness& start, const Settings& settings) {
   Path path = bench.path;
-  std::vector<Vector2d> course{{0, start.quality.blur}};
-  for (const Correction& correction : run_corrections(bench.recording, path, start, settings, bench.workers)) {
-    if (correction.outcome == Outcome::accepted) course.emplace_back(course.back().x() + 1, correction.quality.blur);
-  }
+  std::vector<Later<Sharpness>> maps{Later(start)};
+  run_corrections(bench.recording, path, Later(start), settings, bench.workers,
+                  [&](const Correction& correction, const Path&, const Later<Sharpness>& map) {
+                    if (correction.outcome == Outcome::accepted) maps.push_back(map);
+                  });
+  std::vector<Vector2d> course;
+  course.reserve(maps.size());
+  for (const Later<Sharpness>& map : maps) course.emplace_back(course.size(), map.get(bench.workers).quality.blur);
   Ending ending = measure(bench.recording, path);
   ending.accepted = course.back().x();
   ending.course = std::move(course);

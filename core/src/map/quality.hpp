@@ -17,6 +17,10 @@ struct Sharpness {
 /// `steps` are the odometry's matches.
 Sharpness measure_sharpness(const Raster& raster, std::span<const MatchedPair> steps, const Path& path);
 
+inline Sharpness measure_sharpness(Frames frames, std::span<const MatchedPair> steps, const Path& path) {
+  return measure_sharpness(blur_raster(frames, path), steps, path);
+}
+
 /// Detections that make a cluster count: the paper's 15, or fewer in a run too short to see a stem that often.
 int fewest_in_cluster(std::size_t frames);
 

@@ -18,7 +18,23 @@ struct Stretch {
   Vector3d ground = Vector3d::Zero();  ///< along the map's axes
   Axes scatter{};
   double pairs = 0;
+  std::optional<double> error{};  ///< rad, of the scatter's axis as "up"
 };
+
+/// rad, the standard error of the scatter's axis as "up"; nothing when the scatter is not a needle.
+std::optional<double> scatter_error(const Stretch& stretch) {
+  constexpr double least_ratio = 4;        // of variances
+  constexpr double steepest_ground = 0.7;  // cosine
+  constexpr double lean = 0.008;           // rad; the stems of a stretch may all lean a little one way
+  constexpr double shortest = 0.03;        // m; exact detections scatter only through a few wrong pairs
+  const Vector3d& spread = stretch.scatter.spread;
+  if (stretch.pairs < fewest_pairs || spread[2] < square(shortest) * stretch.pairs ||
+      !(spread[2] > least_ratio * spread[1]) ||
+      std::abs(stretch.scatter.directions.col(2).dot(stretch.ground)) < steepest_ground) {
+    return std::nullopt;
+  }
+  return std::hypot(lean, 2 * std::sqrt(spread[1] * spread[2] / stretch.pairs) / (spread[2] - spread[1]));
+}
 
 std::vector<Stretch> cut_stretches(Frames frames, const Path& path, std::span<const MatchedPair> steps) {
   constexpr std::size_t longest = 40;
@@ -38,25 +54,10 @@ std::vector<Stretch> cut_stretches(Frames frames, const Path& path, std::span<co
     stretch.scatter = principal_axes(scatter);
     if (stretch.ground.isZero()) stretch.ground = Vector3d::UnitZ();
     stretch.ground.normalize();
+    stretch.error = scatter_error(stretch);
     stretches.push_back(stretch);
   }
   return stretches;
-}
-
-/// rad, the standard error of the scatter's axis as "up"; nothing when the scatter is not a needle.
-std::optional<double> scatter_error(const Stretch& stretch) {
-  constexpr double least_ratio = 4;  // of variances
-
-  constexpr double steepest_ground = 0.7;  // cosine
-  constexpr double lean = 0.008;           // rad; the stems of a stretch may all lean a little one way
-  constexpr double shortest = 0.03;        // m; exact detections scatter only through a few wrong pairs
-  const Vector3d& spread = stretch.scatter.spread;
-  if (stretch.pairs < fewest_pairs || spread[2] < square(shortest) * stretch.pairs ||
-      !(spread[2] > least_ratio * spread[1]) ||
-      std::abs(stretch.scatter.directions.col(2).dot(stretch.ground)) < steepest_ground) {
-    return std::nullopt;
-  }
-  return std::hypot(lean, 2 * std::sqrt(spread[1] * spread[2] / stretch.pairs) / (spread[2] - spread[1]));
 }
 
 /// The sensor's axis that stays put while it turns, if it turns much more than it sways.
@@ -85,18 +86,17 @@ std::vector<Upright> find_upright(Frames frames, const Path& path, std::span<con
   const std::optional<Vector3d> axis = turning_axis(path);
   // Where only some stretches scatter along a needle, their heights are faulty and not noisy.
   const auto needles = std::count_if(stretches.begin(), stretches.end(), [](const Stretch& stretch) {
-    return stretch.pairs < fewest_pairs || scatter_error(stretch);
+    return stretch.pairs < fewest_pairs || stretch.error;
   });
   const bool scatter_holds = 3 * static_cast<std::size_t>(needles) >= 2 * stretches.size();
   // Beside stretches that know the vertical, the others' cue is only the slope that they stand on.
   constexpr double slope_error = 0.3;  // rad
-  const bool outvoted = scatter_holds && std::any_of(stretches.begin(), stretches.end(), [](const Stretch& stretch) {
-                          return scatter_error(stretch).has_value();
-                        });
+  const bool outvoted = scatter_holds && std::any_of(stretches.begin(), stretches.end(),
+                                                     [](const Stretch& stretch) { return stretch.error.has_value(); });
   std::vector<Upright> upright(path.size());
   for (const Stretch& stretch : stretches) {
     Vector3d up = stretch.ground;
-    const std::optional<double> error = scatter_holds ? scatter_error(stretch) : std::nullopt;
+    const std::optional<double> error = scatter_holds ? stretch.error : std::nullopt;
     if (error) {
       up = stretch.scatter.directions.col(2);
     } else if (axis) {

@@ -29,7 +29,7 @@ void demote_lone_frames(Path& path) {
 
 }  // namespace
 
-std::pair<Recording, Path> run_odometry(const Run& run, const Progress& progress) {
+std::pair<Recording, Path> run_odometry(const Run& run, Workers& workers, const Progress& progress) {
   constexpr std::size_t report_period = 64;  // frames
   Recording recording;
   Path path;
@@ -38,19 +38,19 @@ std::pair<Recording, Path> run_odometry(const Run& run, const Progress& progress
   std::vector<double> shares;
   std::vector<double> noises;
   std::vector<double> height_noises;
-  recording.steps.reserve(run.frames.size());
+  std::vector<std::pair<std::size_t, std::vector<int>>> partners;  // each frame's reference, and its stems in that
   for (const Frame& frame : run.frames) {
     const std::size_t index = path.size();
     if (progress && index % report_period == 0)
       progress(static_cast<double>(index) / static_cast<double>(run.frames.size()));
     LocalFrame local(frame, index == 0 ? first_origin(run) : recording.origins.back());
-    const Chain::Step step = chain.push(local);
+    Chain::Step step = chain.push(local);
     path.push_back({step.map_from_frame, step.status, step.piece});
     recording.frames.push_back(std::move(local.stems));
     recording.origins.push_back(local.origin);
     recording.rows.push_back(chain.rows());
     recording.prior_steps.push_back(prior_step(std::exchange(last_prior, local.prior), local.prior));
-    recording.steps.emplace_back(recording.frames, step.reference, index, step.fit.partner);
+    partners.emplace_back(step.reference, std::move(step.fit.partner));
     if (step.fit.inliers == 0) continue;
     shares.push_back(step.fit.inliers / static_cast<double>(frame.stems.size()));
     noises.push_back(step.fit.noise);
@@ -66,8 +66,12 @@ std::pair<Recording, Path> run_odometry(const Run& run, const Progress& progress
   recording.shared = median(shares);
   recording.pair_noise = median(noises);
   recording.pair_height_noise = median(height_noises);
-  recording.stand = estimate_stand(recording.frames);
-  recording.upright = find_upright(recording.frames, path, recording.steps);
+  recording.steps.resize(path.size());
+  workers.run_each(path.size(), [&](std::size_t frame) {
+    recording.steps[frame] = MatchedPair(recording.frames, partners[frame].first, frame, partners[frame].second);
+  });
+  workers.run_both([&] { recording.stand = estimate_stand(recording.frames); },
+                   [&] { recording.upright = find_upright(recording.frames, path, recording.steps); });
   arrange_pieces(path, recording.upright, recording.stand.range);
   return {std::move(recording), std::move(path)};
 }

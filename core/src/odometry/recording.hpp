@@ -5,6 +5,7 @@
 
 #include "map/upright.hpp"
 #include "odometry/motion.hpp"
+#include "support/workers.hpp"
 
 namespace stemslam {
 
@@ -25,6 +26,6 @@ struct Recording {
 };
 
 /// Chains the frames. Gives the recording and the odometry's path, with its pieces level and apart.
-std::pair<Recording, Path> run_odometry(const Run& run, const Progress& progress = {});
+std::pair<Recording, Path> run_odometry(const Run& run, Workers& workers, const Progress& progress = {});
 
 }  // namespace stemslam

@@ -17,6 +17,11 @@
 namespace stemslam {
 namespace {
 
+struct StageFigures {
+  Later<Sharpness> sharpness;
+  Later<double> cluster_rmse;
+};
+
 class Pipeline {
  public:
   Pipeline(const Run& run, const Settings& settings, const Observer& observer)
@@ -24,16 +29,14 @@ class Pipeline {
 
   MapResult run() {
     const Stopwatch whole;
-    result_.stages.reserve(static_cast<std::size_t>(last_stage()) + 1);  // deferred tasks write into them
-    stage(Stage::odometry, [&] { std::tie(recording_, path_) = run_odometry(run_, progress()); });
+    stage(Stage::odometry, [&] { std::tie(recording_, path_) = run_odometry(run_, workers_, progress()); });
     if (settings_.method != Method::odometry) stage(Stage::corrections, [&] { correct(); });
     if (settings_.method == Method::full) {
       stage(Stage::loops, [&] { result_.loops = close_loops(recording_, path_, workers_, progress()); });
       stage(Stage::joint_fit, [&] { fit(); });
     }
     deliver();
-    workers_.finish_deferred();
-
+    collect_figures();
     result_.seconds = whole.seconds();
     return std::move(result_);
   }
@@ -45,9 +48,12 @@ class Pipeline {
     progress()(0);
     const Stopwatch watch;
     work();
-    if (stage == last_stage() && settings_.drop_frames > 0) eliminate_frames();
-    StageReport& report = result_.stages.emplace_back(StageReport{stage, {}, 0, watch.seconds()});
-    close_stage(report);
+    const bool eliminates = stage == last_stage() && settings_.drop_frames > 0;
+    if (eliminates) eliminate_frames();
+    result_.stages.push_back({stage, {}, 0, watch.seconds()});
+    measure_stage();
+    // The corrections have each been shown already.
+    if (stage != Stage::corrections || eliminates) show(path_, sharpness_);
     progress()(1);
   }
 
@@ -57,55 +63,56 @@ class Pipeline {
   }
 
   void correct() {
-    const auto listener = [&](const Correction& correction, const Path& path, const Sharpness& sharpness) {
-      show(path, sharpness, &correction);
+    const auto listener = [&](const Correction& correction, const Path& path, const Later<Sharpness>& sharpness) {
+      result_.corrections.push_back(correction);
+      corrected_maps_.push_back(sharpness);
+      show(path, sharpness, correction);
     };
-    result_.corrections = run_corrections(recording_, path_, sharpness_, settings_, workers_, progress(), listener);
+    run_corrections(recording_, path_, sharpness_, settings_, workers_, listener, progress());
   }
 
   void fit() {
     fit_ = fit_jointly(recording_, path_, noise(), workers_, [&](double done) {
-      if (observer_.state)
-        show(path_, measure_sharpness(blur_raster(recording_.frames, path_), recording_.steps, path_));
+      if (observer_.state) show(path_, measure_now());
       progress()(done);
     });
   }
 
   void eliminate_frames() {
-    measure(blur_raster(recording_.frames, path_));
-    const StemMap trees = find_trees(centred().frames, path_, noise(), workers_);
-    drop_frames(path_, error_shares(centred().frames, path_, positions_of(trees.stems), workers_),
-                settings_.drop_frames);
+    sharpness_ = measure_now();
+    const StemMap trees = find_trees(centred(), path_, noise(), workers_);
+    drop_frames(path_, error_shares(centred(), path_, positions_of(trees.stems), workers_), settings_.drop_frames);
   }
 
-  void measure(const Raster& raster) { sharpness_ = measure_sharpness(raster, recording_.steps, path_); }
+  [[nodiscard]] Later<Sharpness> measure_now() const {
+    return Later(measure_sharpness(recording_.frames, recording_.steps, path_));
+  }
 
-  /// Measures the map and shows it. Figures that nothing waits for fill the time in which a thread would be idle.
-  void close_stage(StageReport& report) {
-    const bool is_last = stage_ == last_stage();
-    // The corrections have each been shown already.
-    const bool shown = observer_.state && (stage_ != Stage::corrections || (is_last && settings_.drop_frames > 0));
-    const bool guides_next = !fit_ && (stage_ != Stage::corrections || is_last);
-    std::optional<Raster> raster;
-    if (shown || guides_next) {
-      measure(raster.emplace(blur_raster(recording_.frames, path_)));
-      report.quality = sharpness_.quality;
+  /// The figures are a third of a run's work, and few are waited for, so they fill the time that threads would idle.
+  void measure_stage() {
+    const Later<Raster> raster(workers_, [this, path = path_] { return blur_raster(recording_.frames, path); });
+    sharpness_ = {workers_,
+                  [this, raster, path = path_] { return measure_sharpness(raster.get(), recording_.steps, path); }};
+    const int fewest = fewest_in_cluster(path_.size());
+    stage_maps_.push_back(
+        {sharpness_, {workers_, [raster, fewest] { return mean_rmse(alpha_clusters(raster.get(), fewest)); }}});
+  }
+
+  void collect_figures() {
+    for (std::size_t index = 0; index < corrected_maps_.size(); ++index) {
+      result_.corrections[index].quality = corrected_maps_[index].get(workers_).quality;
     }
-    if (shown) show(path_, sharpness_);
-    workers_.defer([this, &report, raster = std::move(raster), path = path_]() mutable {
-      if (!raster) {
-        raster = blur_raster(recording_.frames, path);
-        report.quality = measure_sharpness(*raster, recording_.steps, path).quality;
-      }
-      report.cluster_rmse = mean_rmse(alpha_clusters(*raster, fewest_in_cluster(path.size())));
-    });
+    for (std::size_t index = 0; index < stage_maps_.size(); ++index) {
+      result_.stages[index].quality = stage_maps_[index].sharpness.get(workers_).quality;
+      result_.stages[index].cluster_rmse = stage_maps_[index].cluster_rmse.get(workers_);
+    }
   }
 
   void deliver() {
-    StemMap trees = find_trees(centred().frames, path_, noise(), workers_);
-    const NoiseModel model(centred(), path_, trees);
-    result_.horizontal_noise = model.horizontal();
-    result_.vertical_noise = model.vertical();
+    StemMap trees = find_trees(centred(), path_, noise(), workers_);
+    const NoiseModel::Variances scatter = overall_variances(centred(), path_, trees);
+    result_.horizontal_noise = std::sqrt(scatter.horizontal);
+    result_.vertical_noise = std::sqrt(scatter.vertical);
     result_.trees = list_trees(run_, path_, trees);
     for (Tree& tree : result_.trees) tree.position += map_origin();
     result_.tree_of_detection = std::move(trees.stem_of_detection);
@@ -132,12 +139,13 @@ class Pipeline {
   }
 
   /// m, one axis: how much the detections of a stem scatter in the map as it stands.
-  [[nodiscard]] double noise() const {
-    return fit_ ? fit_->noise : std::max(sharpness_.quality.rmse, recording_.pair_noise) / std::numbers::sqrt2;
+  [[nodiscard]] double noise() {
+    return fit_ ? fit_->noise
+                : std::max(sharpness_.get(workers_).quality.rmse, recording_.pair_noise) / std::numbers::sqrt2;
   }
 
   /// What the trees are taken from. The figures of sharpness stay with the detections as they came.
-  [[nodiscard]] const Recording& centred() const { return fit_ ? fit_->centred : recording_; }
+  [[nodiscard]] Frames centred() const { return fit_ ? fit_->centred : recording_.frames; }
 
   /// Input in large coordinates gives a map in the same.
   [[nodiscard]] const Vector3d& map_origin() const { return recording_.origins.front(); }
@@ -151,14 +159,16 @@ class Pipeline {
     };
   }
 
-  void show(const Path& path, const Sharpness& sharpness, const Correction* correction = nullptr) const {
+  void show(const Path& path, const Later<Sharpness>& map, std::optional<Correction> correction = {}) {
     if (!observer_.state) return;
+    const Sharpness& sharpness = map.get(workers_);
+    if (correction) correction->quality = sharpness.quality;
     std::vector<Pose> poses;
     poses.reserve(path.size());
     for (std::size_t frame = 0; frame < path.size(); ++frame) poses.push_back(outer_pose(path, frame));
     std::vector<Vector3d> peaks = sharpness.peaks;
     for (Vector3d& peak : peaks) peak += map_origin();
-    observer_.state({stage_, &recording_.stand, poses, peaks, sharpness.quality, correction});
+    observer_.state({stage_, &recording_.stand, poses, peaks, sharpness.quality, correction ? &*correction : nullptr});
   }
 
   const Run& run_;
@@ -168,7 +178,9 @@ class Pipeline {
   Stage stage_ = Stage::odometry;
   Recording recording_;
   Path path_;
-  Sharpness sharpness_;
+  Later<Sharpness> sharpness_;  ///< after the latest stage
+  std::vector<Later<Sharpness>> corrected_maps_;
+  std::vector<StageFigures> stage_maps_;
   std::optional<JointFit> fit_;
 
   MapResult result_;

@@ -1,8 +1,65 @@
 #include "refinement/block_system.hpp"
 
 #include <Eigen/SparseCholesky>
+#include <algorithm>
 
 namespace stemslam {
+namespace {
+
+using Sparse = Eigen::SparseMatrix<double>;
+using Ordering = Eigen::AMDOrdering<int>::PermutationType;
+
+/// The poses in an order of elimination that fills in few blocks. Ordering their single numbers would find the same,
+/// at more than the cost of the factors.
+Ordering elimination_order(const BlockMatrix& matrix) {
+  const auto size = static_cast<Eigen::Index>(matrix.size());
+  Sparse pattern(size, size);
+  for (Eigen::Index pose = 0; pose < size; ++pose) {
+    pattern.startVec(pose);
+    for (const auto& [other, block] : matrix.row(pose)) {
+      if (static_cast<Eigen::Index>(other) < pose) pattern.insertBack(static_cast<Eigen::Index>(other), pose) = 1;
+    }
+    pattern.insertBack(pose, pose) = 1;
+  }
+  pattern.finalize();
+  Ordering order;
+  Eigen::AMDOrdering<int>()(pattern, order);
+  return order;
+}
+
+/// Gives the upper triangle with pose `p` at `place[p]`, and damped.
+Sparse upper_triangle(const BlockMatrix& matrix, const Eigen::VectorXi& place) {
+  constexpr double damping = 1e-6;
+  constexpr double relative_damping = 1e-12;
+  BlockMatrix ordered(matrix.size());
+  Eigen::Index blocks = 0;
+  for (Eigen::Index pose = 0; pose < place.size(); ++pose) {
+    for (const auto& [other, block] : matrix.row(pose)) {
+      ordered.add(place[pose], place[static_cast<Eigen::Index>(other)], block);
+      ++blocks;
+    }
+  }
+  // A row of the lower triangle is a column of the upper one, so the entries come in storage order.
+  Sparse upper(6 * place.size(), 6 * place.size());
+  upper.reserve(36 * blocks);
+  for (Eigen::Index outer = 0; outer < upper.cols(); ++outer) {
+    upper.startVec(outer);
+    double diagonal = 0;
+    for (const auto& [column, block] : ordered.row(outer / 6)) {
+      for (Eigen::Index within = 0; within < 6; ++within) {
+        const auto inner = static_cast<Eigen::Index>(6 * column) + within;
+        const double value = block(outer % 6, within);
+        if (inner < outer && value != 0) upper.insertBack(inner, outer) = value;
+        if (inner == outer) diagonal = value;
+      }
+    }
+    upper.insertBack(outer, outer) = diagonal * (1 + relative_damping) + damping;
+  }
+  upper.finalize();
+  return upper;
+}
+
+}  // namespace
 
 void BlockMatrix::add(std::size_t row, std::size_t column, const Matrix6& block) {
   Matrix6& sum = rows_[std::max(row, column)].try_emplace(std::min(row, column), Matrix6::Zero()).first->second;
@@ -33,29 +90,13 @@ Steps BlockMatrix::operator*(const Steps& steps) const {
 }
 
 struct BlockSolver::Factors {
-  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>, Eigen::Upper> cholesky;
+  Eigen::VectorXi place;  ///< of each pose in the order of elimination
+  Eigen::SimplicialLDLT<Sparse, Eigen::Upper, Eigen::NaturalOrdering<int>> cholesky;
 };
 
 BlockSolver::BlockSolver(const BlockMatrix& matrix) : factors_(std::make_unique<Factors>()) {
-  constexpr double damping = 1e-6;
-  constexpr double relative_damping = 1e-12;
-  // A row of the lower triangle is a column of the upper one, so the entries come in storage order.
-  const auto size = static_cast<Eigen::Index>(6 * matrix.size());
-  Eigen::SparseMatrix<double> upper(size, size);
-  for (Eigen::Index outer = 0; outer < size; ++outer) {
-    upper.startVec(outer);
-    double diagonal = 0;
-    for (const auto& [column, block] : matrix.row(outer / 6)) {
-      for (Eigen::Index within = 0; within < 6; ++within) {
-        const auto inner = static_cast<Eigen::Index>(6 * column) + within;
-        if (inner < outer) upper.insertBack(inner, outer) = block(outer % 6, within);
-        if (inner == outer) diagonal = block(within, within);
-      }
-    }
-    upper.insertBack(outer, outer) = diagonal * (1 + relative_damping) + damping;
-  }
-  upper.finalize();
-  factors_->cholesky.compute(upper);
+  if (matrix.size() > 0) factors_->place = Ordering(elimination_order(matrix).inverse()).indices();
+  factors_->cholesky.compute(upper_triangle(matrix, factors_->place));
 }
 
 BlockSolver::BlockSolver(BlockSolver&&) noexcept = default;
@@ -64,7 +105,12 @@ BlockSolver::~BlockSolver() = default;
 
 Steps BlockSolver::solve(const Steps& right) const {
   if (factors_->cholesky.info() != Eigen::Success) return Steps::Zero(right.size());
-  return factors_->cholesky.solve(right);
+  const Eigen::VectorXi& place = factors_->place;
+  Steps steps(right.size());
+  for (Eigen::Index pose = 0; pose < place.size(); ++pose) step_of(steps, place[pose]) = step_of(right, pose);
+  const Steps solved = factors_->cholesky.solve(steps);
+  for (Eigen::Index pose = 0; pose < place.size(); ++pose) step_of(steps, pose) = step_of(solved, place[pose]);
+  return steps;
 }
 
 }  // namespace stemslam

@@ -46,7 +46,12 @@ Cloud lengthened(const Cloud& frame, double length) {
 class Fitter {
  public:
   Fitter(const Recording& recording, Path& path, double noise, Workers& workers)
-      : recording_(recording), path_(path), workers_(workers), fit_{recording, noise}, motion_(fit_.centred, path) {}
+      : recording_(recording),
+        path_(path),
+        workers_(workers),
+        centred_(recording),
+        noise_(noise),
+        motion_(centred_, path) {}
 
   /// Gives whether another round is worth its time.
   bool run_round(int round) {
@@ -55,28 +60,28 @@ class Fitter {
     constexpr double settled = 0.5;  // of the cost a frame, in squared standard deviations
     associate(round == 1 ? widening : 1);
     if (map_.stems.empty()) return false;
-    if (round == 2 && relocate_frames(fit_.centred, path_, map_, fit_.noise, workers_)) {
+    if (round == 2 && relocate_frames(centred_, path_, map_, noise_, workers_)) {
       associate(1);
       preconditioner_.reset();
     }
-    const NoiseModel noise(fit_.centred, path_, map_);
+    const NoiseModel noise(centred_, path_, map_);
     // The bias is told from small residuals, so it waits for the first step.
     if (round == 1) step(noise, false);
     const double gain = step(noise, true);
-    fit_.noise = noise.horizontal();
-    place_guessed(fit_.centred, path_, map_, fit_.noise, workers_);
+    noise_ = noise.horizontal();
+    place_guessed(centred_, path_, map_, noise_, workers_);
     if (noise.stem_axis()) turn_upright(*noise.stem_axis());
-    arrange_pieces(path_, fit_.centred.upright, recording_.stand.range);
+    arrange_pieces(path_, centred_.upright, recording_.stand.range);
     return round == 1 || gain > settled * static_cast<double>(path_.size());
   }
 
-  JointFit finish() { return std::move(fit_); }
+  JointFit finish() { return {std::move(centred_.frames), noise_, range_bias_}; }
 
  private:
   void associate(double widening) {
     // The steps move the stems to their means, so a rough mode will do.
-    const StemSearch search{widening * fit_.noise, path_.size() < 10 ? 2 : 3, fit_.noise};
-    map_ = find_stems(fit_.centred.frames, path_, search, workers_);
+    const StemSearch search{widening * noise_, path_.size() < 10 ? 2 : 3, noise_};
+    map_ = find_stems(centred_.frames, path_, search, workers_);
   }
 
   /// Turns every frame's "up" alike, so that on average it points along `axis`.
@@ -84,14 +89,14 @@ class Fitter {
     const Matrix3d turn = levelling(axis).transpose();
     for (std::size_t frame = 0; frame < path_.size(); ++frame) {
       const Matrix3d rotation = path_[frame].map_from_sensor.linear();
-      Vector3d& up = fit_.centred.upright[frame].up;
+      Vector3d& up = centred_.upright[frame].up;
       up = rotation.transpose() * (turn * (rotation * up));
     }
   }
 
   /// One Gauss-Newton step, with the associations fixed and the weights renewed. Gives the cost that it takes out.
   double step(const NoiseModel& noise, bool with_range_bias) {
-    const StemTerms stems(fit_.centred.frames, path_, map_, noise, workers_);
+    const StemTerms stems(centred_.frames, path_, map_, noise, workers_);
     const PoseTerms poses = motion_.linearise(path_);
     if (!preconditioner_) preconditioner_.emplace(stems, poses.normal, path_, 0.4 * recording_.stand.range, workers_);
     const Steps gradient = stems.gradient() + poses.gradient;
@@ -108,7 +113,7 @@ class Fitter {
   /// A stem that is seen from several sides shows the bias. Left in, it would shrink the map along the path.
   Steps solve_with_range_bias(const StemTerms& stems, const PoseTerms& poses, const Steps& gradient) {
     constexpr double prior = 1 / square(0.02);  // 1/m^2; holds it at 0 while the sensor has hardly moved
-    const StemTerms::RangeRow row = stems.range_row(fit_.centred.frames);
+    const StemTerms::RangeRow row = stems.range_row(centred_.frames);
     std::array<Steps, 2> sides{-gradient, row.coupling};
     workers_.run(sides.size(), [&](std::size_t side) {
       Workers alone(1);
@@ -116,12 +121,12 @@ class Fitter {
     });
     const Steps& steps = sides[0];
     const Steps& response = sides[1];
-    const double change = -(row.gradient + prior * fit_.range_bias + row.coupling.dot(steps)) /
+    const double change = -(row.gradient + prior * range_bias_ + row.coupling.dot(steps)) /
                           (prior + std::max(0.0, row.own - row.coupling.dot(response)));
 
-    fit_.range_bias += change;
+    range_bias_ += change;
     workers_.run_each(path_.size(), [&](std::size_t frame) {
-      fit_.centred.frames[frame] = lengthened(recording_.frames[frame], fit_.range_bias);
+      centred_.frames[frame] = lengthened(recording_.frames[frame], range_bias_);
     });
     return steps - change * response;
   }
@@ -129,7 +134,9 @@ class Fitter {
   const Recording& recording_;
   Path& path_;
   Workers& workers_;
-  JointFit fit_;
+  Recording centred_;  ///< with the range bias taken out, and the latest "up"
+  double noise_;
+  double range_bias_ = 0;
   MotionModel motion_;
   StemMap map_;
   std::optional<Preconditioner> preconditioner_;

@@ -6,9 +6,9 @@
 namespace stemslam {
 
 struct JointFit {
-  Recording centred;      ///< the recording with `range_bias` taken out of its detections
-  double noise = 0;       ///< m, one axis: their scatter about their stems
-  double range_bias = 0;  ///< m that detections fall short of the stems' centres, having seen the near side only
+  std::vector<Cloud> centred;  ///< the frames with `range_bias` taken out
+  double noise = 0;            ///< m, one axis: their scatter about their stems
+  double range_bias = 0;       ///< m that detections fall short of the stems' centres, having seen the near side only
 };
 
 /// Fits all poses and stems to all detections by robust least squares. Each round tells the stems anew from the

@@ -21,6 +21,23 @@ struct Squares {
   }
 };
 
+/// Calls `visit(residual, squared range)` for an even sample of the detections that have a stem.
+template <class Visit>
+void sample_residuals(Frames frames, const Path& path, const StemMap& map, Visit visit) {
+  constexpr std::size_t samples = 20'000;
+  const std::size_t stride = map.stem_of_detection.size() / samples + 1;
+  for (std::size_t frame = 0, start = 0; frame < frames.size(); start += frames[frame++].size()) {
+    for (std::size_t index = frame % stride; index < frames[frame].size(); index += stride) {
+      if (map.stem_of_detection[start + index] < 0) continue;
+      const Stem& stem = map.stems[map.stem_of_detection[start + index]];
+      const Vector3d seen = frames[frame][index];
+      // A stem's position is drawn toward each of its own detections.
+      const double freedom = std::sqrt(stem.observations / std::max(1.0, stem.observations - 1.0));
+      visit(freedom * (path[frame].map_from_sensor * seen - stem.position), static_cast<float>(seen.squaredNorm()));
+    }
+  }
+}
+
 /// The long axis of the residuals, with those far from it weighed down; `width` (m) is their noise across it.
 Vector3d long_axis(std::span<const Vector3d> residuals, double width) {
   constexpr int reweightings = 4;
@@ -51,41 +68,36 @@ double height_doubt(const Recording& recording, double noise_in_map, std::size_t
 
 NoiseModel::NoiseModel(const Recording& recording, const Path& path, const StemMap& map)
     : rings_a_metre_(static_cast<float>(6 / recording.stand.range)) {
-  const Frames frames = recording.frames;
-  constexpr std::size_t samples = 20'000;
   constexpr std::size_t fewest_in_ring = 100;
   constexpr float finest = 1e-4F;  // m^2; keeps weights finite on noise-free input
-  const std::size_t stride = map.stem_of_detection.size() / samples + 1;
   Squares all;
   std::vector<Vector3d> residuals;
   std::array<Squares, ring_count> by_ring;
-  for (std::size_t frame = 0, start = 0; frame < frames.size(); start += frames[frame++].size()) {
-    for (std::size_t index = frame % stride; index < frames[frame].size(); index += stride) {
-      if (map.stem_of_detection[start + index] < 0) continue;
-      const Stem& stem = map.stems[map.stem_of_detection[start + index]];
-      const Vector3d seen = frames[frame][index];
-      // A stem's position is drawn toward each of its own detections.
-      const double freedom = std::sqrt(stem.observations / std::max(1.0, stem.observations - 1.0));
-      const Vector3d residual = freedom * (path[frame].map_from_sensor * seen - stem.position);
-      all.add(residual);
-      residuals.push_back(residual);
-      by_ring[ring_of(static_cast<float>(seen.squaredNorm()))].add(residual);
-    }
-  }
+  sample_residuals(recording.frames, path, map, [&](const Vector3d& residual, float squared_range) {
+    all.add(residual);
+    residuals.push_back(residual);
+    by_ring[ring_of(squared_range)].add(residual);
+  });
   const Variances overall = all.variances();
   horizontal_ = std::sqrt(overall.horizontal);
-  vertical_ = std::sqrt(overall.vertical);
+  const double vertical = std::sqrt(overall.vertical);
   for (std::size_t ring = 0; ring < ring_count; ++ring) {
     const Variances fallback = ring > 0 ? rings_[ring - 1] : overall;
     const Variances own = by_ring[ring].horizontal.size() >= fewest_in_ring ? by_ring[ring].variances() : fallback;
     rings_[ring].horizontal = std::max(finest, own.horizontal);
     rings_[ring].vertical = std::max(rings_[ring].horizontal, own.vertical);
   }
-  const auto doubt = static_cast<float>(height_doubt(recording, vertical_, map.stem_of_detection.size()));
+  const auto doubt = static_cast<float>(height_doubt(recording, vertical, map.stem_of_detection.size()));
   for (Variances& ring : rings_) ring.vertical *= doubt;
   constexpr std::size_t fewest_for_an_axis = 3000;
-  if (doubt == 1 && residuals.size() >= fewest_for_an_axis && vertical_ > 2 * std::max(0.01, horizontal_))
+  if (doubt == 1 && residuals.size() >= fewest_for_an_axis && vertical > 2 * std::max(0.01, horizontal_))
     stem_axis_ = long_axis(residuals, std::max(0.01, horizontal_));
+}
+
+NoiseModel::Variances overall_variances(Frames frames, const Path& path, const StemMap& map) {
+  Squares all;
+  sample_residuals(frames, path, map, [&](const Vector3d& residual, float) { all.add(residual); });
+  return all.variances();
 }
 
 }  // namespace stemslam

@@ -22,7 +22,6 @@ class NoiseModel {
   [[nodiscard]] Variances at(float squared_range) const { return rings_[ring_of(squared_range)]; }
   /// m, over all ranges; 0 when no detection has a stem.
   [[nodiscard]] double horizontal() const { return horizontal_; }
-  [[nodiscard]] double vertical() const { return vertical_; }
 
   /// The direction in the map along which the detections scatter, if their heights err far more than their positions
   /// and independently. It is surer than the odometry's, whose pairs were chosen about another axis.
@@ -38,8 +37,10 @@ class NoiseModel {
   float rings_a_metre_;
   std::array<Variances, ring_count> rings_;
   double horizontal_ = 0;
-  double vertical_ = 0;
   std::optional<Vector3d> stem_axis_;
 };
+
+/// Over all ranges; 0 when no detection has a stem.
+NoiseModel::Variances overall_variances(Frames frames, const Path& path, const StemMap& map);
 
 }  // namespace stemslam

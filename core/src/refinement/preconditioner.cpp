@@ -39,14 +39,11 @@ std::vector<std::vector<Share>> shares_by_stem(const StemTerms& stems, std::span
 
 Preconditioner::Preconditioner(const StemTerms& stems, const BlockMatrix& poses, const Path& path, double patch_width,
                                Workers& workers) {
-  workers.run(2, [&](std::size_t level) {
-    if (level == 0) {
-      fine_.emplace(fine_matrix(stems, poses));
-    } else {
-      patches_ = gather(stems, path, patch_width);
-      coarse_.emplace(coarse_matrix(stems, poses));
-    }
-  });
+  workers.run_both([&] { fine_.emplace(fine_matrix(stems, poses)); },
+                   [&] {
+                     patches_ = gather(stems, path, patch_width);
+                     coarse_.emplace(coarse_matrix(stems, poses));
+                   });
 }
 
 Preconditioner::Patches Preconditioner::gather(const StemTerms& stems, const Path& path, double width) {

@@ -25,19 +25,15 @@ struct Wrench {
 }  // namespace
 
 template <class Term>
-std::vector<Vector3d> StemTerms::sum_by_stem(Term term, Workers& workers) const {
+std::vector<WeighedSum> StemTerms::sum_by_stem(Term term, Workers& workers) const {
   constexpr std::size_t parts = 4;
-  std::vector<std::vector<Vector3d>> sums(parts);
+  std::vector<std::vector<WeighedSum>> sums(parts);
   workers.run(parts, [&](std::size_t part) {
-    std::vector<Vector3d> own(stems_.size(), Vector3d::Zero());
+    std::vector<WeighedSum> own(stems_.size());
     for (std::size_t frame = path_.size() * part / parts; frame < path_.size() * (part + 1) / parts; ++frame) {
       const auto of_frame = term(frame);
       for (const Sighting& sighting : sightings(frame)) {
-        const Vector3d value = of_frame(sighting);
-        Vector3d& sum = own[sighting.stem];
-        sum.x() += sighting.horizontal * value.x();
-        sum.y() += sighting.horizontal * value.y();
-        sum.z() += sighting.vertical * value.z();
+        own[sighting.stem].add(of_frame(sighting), sighting.horizontal, sighting.vertical);
       }
     }
     sums[part] = std::move(own);
@@ -46,13 +42,6 @@ std::vector<Vector3d> StemTerms::sum_by_stem(Term term, Workers& workers) const 
     for (std::size_t stem = 0; stem < stems_.size(); ++stem) sums[0][stem] += sums[part][stem];
   }
   return std::move(sums[0]);
-}
-
-template <class Value>
-std::vector<Vector3d> StemTerms::mean_by_stem(Value value, Workers& workers) const {
-  std::vector<Vector3d> means = sum_by_stem(value, workers);
-  for (std::size_t stem = 0; stem < means.size(); ++stem) means[stem].array() /= weights_[stem].array() + 1e-30;
-  return means;
 }
 
 StemTerms::StemTerms(Frames frames, const Path& path, const StemMap& map, const NoiseModel& noise, Workers& workers)
@@ -65,14 +54,16 @@ StemTerms::StemTerms(Frames frames, const Path& path, const StemMap& map, const 
       own_blocks_(frames.size()),
       gradient_(6 * frames.size()) {
   workers.run_each(frames.size(), [&](std::size_t frame) { weigh(frame, frames[frame], map, noise); });
-  weights_ = sum_by_stem([](std::size_t) { return [](const Sighting&) { return Vector3d(1, 1, 1); }; }, workers);
-  stems_ = mean_by_stem(
-      [&](std::size_t frame) {
-        return [&seen = frames[frame], pose = path[frame].map_from_sensor](const Sighting& sighting) -> Vector3d {
-          return pose * seen[sighting.index];
-        };
-      },
-      workers);
+  const auto placed = [&](std::size_t frame) {
+    return [&seen = frames[frame], pose = path[frame].map_from_sensor](const Sighting& sighting) {
+      return WeighedSum::of_point(pose * seen[sighting.index]);
+    };
+  };
+  const std::vector<WeighedSum> sums = sum_by_stem(placed, workers);
+  for (std::size_t stem = 0; stem < stems_.size(); ++stem) {
+    weights_.push_back(sums[stem].weights());
+    stems_[stem] = sums[stem].mean_point();
+  }
   workers.run_each(frames.size(), [&](std::size_t frame) { linearise(frame, frames[frame]); });
 }
 
@@ -95,42 +86,60 @@ void StemTerms::weigh(std::size_t frame, const Cloud& seen, const StemMap& map, 
 // Levers end at the stem and not at the noisy detection, so that a motion of the whole map costs exactly nothing.
 void StemTerms::linearise(std::size_t frame, const Cloud& seen) {
   const Pose pose = path_[frame].map_from_sensor;
-  LineMoments<double> moments;
-  Wrench wrench;
-  for (const Sighting& sighting : sightings(frame)) {
-    const Vector3d lever = stems_[sighting.stem] - pose.translation();
-    moments.add(lever.x(), lever.y(), lever.z(), sighting.horizontal, sighting.vertical);
-    wrench.add(lever, weights_of(sighting).cwiseProduct(pose.linear() * seen[sighting.index] - lever));
+  const std::span<const Sighting> all = sightings(frame);
+  LineMoments<Double2> moments;
+  std::array<Double2, 3> force{};
+  std::array<Double2, 3> torque{};
+  for (std::size_t first = 0; first < all.size(); first += 2) {
+    const Sighting& a = all[first];
+    const Sighting b = first + 1 < all.size() ? all[first + 1] : Sighting{a.stem, a.index};
+    const Double2 horizontal{a.horizontal, b.horizontal};
+    const Double2 vertical{a.vertical, b.vertical};
+    const Double2 x{seen.x()[a.index], seen.x()[b.index]};
+    const Double2 y{seen.y()[a.index], seen.y()[b.index]};
+    const Double2 z{seen.z()[a.index], seen.z()[b.index]};
+    std::array<Double2, 3> lever{};
+    std::array<Double2, 3> pull{};
+    for (int axis = 0; axis < 3; ++axis) {
+      lever[axis] = Double2{stems_[a.stem][axis], stems_[b.stem][axis]} - pose(axis, 3);
+      pull[axis] = (axis < 2 ? horizontal : vertical) *
+                   (pose(axis, 0) * x + pose(axis, 1) * y + pose(axis, 2) * z - lever[axis]);
+      force[axis] += pull[axis];
+    }
+    moments.add(lever[0], lever[1], lever[2], horizontal, vertical);
+    torque[0] += lever[1] * pull[2] - lever[2] * pull[1];
+    torque[1] += lever[2] * pull[0] - lever[0] * pull[2];
+    torque[2] += lever[0] * pull[1] - lever[1] * pull[0];
   }
   own_blocks_[frame] = moments.matrix();
-  step_of(gradient_, frame) = wrench.vector();
+  step_of(gradient_, frame) << total(force[0]), total(force[1]), total(force[2]), total(torque[0]), total(torque[1]),
+      total(torque[2]);
 }
 
 std::vector<Vector3d> StemTerms::carried(const Steps& steps, Workers& workers) const {
-  return mean_by_stem(
-      [&](std::size_t frame) {
-        const Vector3d turn = step_of(steps, frame).tail<3>();
-        const Vector3d shift = step_of(steps, frame).head<3>() - turn.cross(path_[frame].map_from_sensor.translation());
-        return [stems = stems_.data(), turn, shift](const Sighting& sighting) -> Vector3d {
-          // Written out: Eigen would pack two of the three numbers, and the repacking costs more than the sums.
-          const Vector3d& at = stems[sighting.stem];
-          return {shift.x() + turn.y() * at.z() - turn.z() * at.y(), shift.y() + turn.z() * at.x() - turn.x() * at.z(),
-                  shift.z() + turn.x() * at.y() - turn.y() * at.x()};
-        };
-      },
-      workers);
+  const auto motion = [&](std::size_t frame) {
+    const WeighedSum term = WeighedSum::of_step(step_of(steps, frame), path_[frame].map_from_sensor.translation());
+    return [term](const Sighting&) { return term; };
+  };
+  const std::vector<WeighedSum> sums = sum_by_stem(motion, workers);
+  std::vector<Vector3d> moves(sums.size());
+  for (std::size_t stem = 0; stem < moves.size(); ++stem) {
+    moves[stem] = sums[stem].move_at(stems_[stem]).cwiseQuotient(weights_[stem]);
+  }
+  return moves;
 }
 
 Steps StemTerms::times(const Steps& steps, Workers& workers) const {
   const std::vector<Vector3d> moves = carried(steps, workers);
+  std::vector<WeighedSum> pulls(moves.size());
+  for (std::size_t stem = 0; stem < moves.size(); ++stem) pulls[stem] = WeighedSum::of_pull(moves[stem], stems_[stem]);
   Steps product(steps.size());
   workers.run_each(path_.size(), [&](std::size_t frame) {
-    const Vector3d sensor = path_[frame].map_from_sensor.translation();
-    Wrench relief;
-    for (const Sighting& sighting : sightings(frame)) {
-      relief.add(stems_[sighting.stem] - sensor, weights_of(sighting).cwiseProduct(moves[sighting.stem]));
-    }
-    step_of(product, frame) = own_blocks_[frame].lazyProduct(step_of(steps, frame)) - relief.vector();
+    WeighedSum relief;
+    for (const Sighting& sighting : sightings(frame))
+      relief.add(pulls[sighting.stem], sighting.horizontal, sighting.vertical);
+    step_of(product, frame) = own_blocks_[frame].lazyProduct(step_of(steps, frame)) -
+                              relief.wrench_about(path_[frame].map_from_sensor.translation());
   });
   return product;
 }
@@ -140,10 +149,14 @@ StemTerms::RangeRow StemTerms::range_row(Frames frames) const {
   const auto rays_of = [&](std::size_t frame) {
     return [&, sensor = Vector3d(path_[frame].map_from_sensor.translation())](const Sighting& sighting) -> Vector3d {
       const Vector3d lever = stems_[sighting.stem] - sensor;
-      return lever / (lever.norm() + 1e-9);
+      return lever * (1 / (lever.norm() + 1e-9));
     };
   };
-  const std::vector<Vector3d> mean_rays = mean_by_stem(rays_of, workers_);
+  const auto ray_terms = [&](std::size_t frame) {
+    return [ray = rays_of(frame)](const Sighting& sighting) { return WeighedSum::of_point(ray(sighting)); };
+  };
+  std::vector<Vector3d> mean_rays;
+  for (const WeighedSum& sum : sum_by_stem(ray_terms, workers_)) mean_rays.push_back(sum.mean_point());
   RangeRow row{Steps(gradient_.size())};
   std::vector<Vector2d> sums(path_.size());
   workers_.run_each(path_.size(), [&](std::size_t frame) {

@@ -3,6 +3,7 @@
 
 #include "refinement/block_system.hpp"
 #include "refinement/noise_model.hpp"
+#include "refinement/weighed_sum.hpp"
 
 namespace stemslam {
 
@@ -48,10 +49,7 @@ class StemTerms {
   void linearise(std::size_t frame, const Cloud& seen);
   /// For each stem, the weighted sum over its sightings of `term(frame)(sighting)`.
   template <class Term>
-  [[nodiscard]] std::vector<Vector3d> sum_by_stem(Term term, Workers& workers) const;
-  /// For each stem, the weighted mean over its sightings of `value(frame)(sighting)`.
-  template <class Value>
-  [[nodiscard]] std::vector<Vector3d> mean_by_stem(Value value, Workers& workers) const;
+  [[nodiscard]] std::vector<WeighedSum> sum_by_stem(Term term, Workers& workers) const;
   [[nodiscard]] std::vector<Vector3d> carried(const Steps& steps, Workers& workers) const;
 
   const Path& path_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <deque>
 #include <exception>
@@ -11,6 +12,18 @@
 #include <vector>
 
 namespace stemslam {
+namespace {
+
+/// Batches mostly follow each other closely. Waiting a moment awake spares the slow waking of a core, and keeps the
+/// deferred tasks for the long gaps.
+template <class Condition>
+void linger(Condition over) {
+  constexpr std::chrono::microseconds longest(500);
+  const auto end = std::chrono::steady_clock::now() + longest;
+  while (!over() && std::chrono::steady_clock::now() < end) std::this_thread::yield();
+}
+
+}  // namespace
 
 struct Workers::Pool {
   std::vector<std::thread> threads;
@@ -20,29 +33,19 @@ struct Workers::Pool {
   const std::function<void(std::size_t)>* task = nullptr;
   std::size_t count = 0;
   std::atomic<std::size_t> next = 0;
-  std::size_t batch = 0;
-  int busy = 0;
+  std::atomic<std::size_t> batch = 0;
+  std::atomic<int> busy = 0;
   bool closing = false;
   std::exception_ptr failure;
   std::size_t failed_task = 0;
   std::deque<std::function<void()>> deferred;
-  int deferred_running = 0;
-  std::exception_ptr deferred_failure;
 
   void run_deferred(std::unique_lock<std::mutex>& lock) {
-    const std::function<void()> work = std::move(deferred.front());
+    std::function<void()> work = std::move(deferred.front());
     deferred.pop_front();
-    ++deferred_running;
     lock.unlock();
-    std::exception_ptr thrown;
-    try {
-      work();
-    } catch (...) {
-      thrown = std::current_exception();
-    }
+    std::exchange(work, nullptr)();
     lock.lock();
-    if (thrown) deferred_failure = thrown;
-    if (--deferred_running == 0) idle.notify_one();
   }
 
   void drain() {
@@ -76,6 +79,9 @@ struct Workers::Pool {
       drain();
       lock.lock();
       if (--busy == 0) idle.notify_one();
+      lock.unlock();
+      linger([&] { return batch != served; });
+      lock.lock();
     }
   }
 };
@@ -112,6 +118,7 @@ void Workers::run(std::size_t count, const std::function<void(std::size_t)>& tas
   lock.unlock();
   pool.wake.notify_all();
   pool.drain();
+  linger([&] { return pool.busy == 0; });
   lock.lock();
   pool.idle.wait(lock, [&] { return pool.busy == 0; });
   pool.task = nullptr;
@@ -128,12 +135,11 @@ void Workers::defer(std::function<void()> task) {
   pool_->wake.notify_one();
 }
 
-void Workers::finish_deferred() {
-  Pool& pool = *pool_;
-  std::unique_lock lock(pool.mutex);
-  while (!pool.deferred.empty()) pool.run_deferred(lock);
-  pool.idle.wait(lock, [&] { return pool.deferred_running == 0; });
-  if (pool.deferred_failure) std::rethrow_exception(std::exchange(pool.deferred_failure, nullptr));
+bool Workers::run_deferred() {
+  std::unique_lock lock(pool_->mutex);
+  if (pool_->deferred.empty()) return false;
+  pool_->run_deferred(lock);
+  return true;
 }
 
 }  // namespace stemslam

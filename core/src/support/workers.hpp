@@ -29,11 +29,15 @@ class Workers {
     });
   }
 
-  /// Leaves a task for a thread that has nothing else to do, as while the caller works alone. What it refers to must
-  /// outlive the pool.
+  void run_both(const std::function<void()>& first, const std::function<void()>& second) {
+    run(2, [&](std::size_t task) { (task == 0 ? first : second)(); });
+  }
+
+  /// Leaves a task for a thread that has nothing else to do, as while the caller works alone. It must not throw, and
+  /// is dropped if the pool closes first. `Later` wraps this.
   void defer(std::function<void()> task);
-  /// Waits for the deferred tasks, and rethrows the exception of one that failed.
-  void finish_deferred();
+  /// Runs the oldest deferred task, and gives whether there was one.
+  bool run_deferred();
 
  private:
   struct Pool;
