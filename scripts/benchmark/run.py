@@ -27,7 +27,7 @@ GIGABYTE = 1e9
 
 
 def duration(seconds: float) -> str:
-    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
 
 
 def print_row(what: str, ours: str, against: str, ratio: float, target: float, at_least: bool = False) -> None:

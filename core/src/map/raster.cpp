@@ -9,7 +9,12 @@ namespace stemslam {
 /// overlap.
 class Raster::Builder {
  public:
-  explicit Builder(Raster& raster) : raster_(raster) {}
+  Builder(Raster& raster, std::size_t detections) : raster_(raster) {
+    // A usual run has a cell for every six detections, and a tile for every five cells. Growing to that costs copies.
+    cells_.reserve(detections / 6);
+    raster_.tiles_.reserve(detections / 30);
+    members_.reserve(detections / 30 * tile_cells);
+  }
 
   void add(const Cloud& frame, const Pose& pose) {
     sample(frame, pose);
@@ -17,10 +22,21 @@ class Raster::Builder {
     add_to_cells(frame.size());
   }
 
+  /// Hands the cells over tile by tile, so that neighbours on the map are neighbours in memory.
   void finish() {
-    raster_.cells_.resize(used_);
-    for (const Cell& cell : raster_.cells_) {
+    for (const Cell& cell : std::span(cells_).first(used_)) {
       raster_.tiles_[cell.place / tile_cells].occupied |= std::uint64_t{1} << (cell.place % tile_cells);
+    }
+    raster_.cells_.reserve(used_);
+    for (std::size_t index = 0; index < raster_.tiles_.size(); ++index) {
+      Tile& tile = raster_.tiles_[index];
+      tile.first_cell = static_cast<std::int32_t>(raster_.cells_.size());
+      std::uint8_t rank = 0;
+      for (std::uint64_t left = tile.occupied; left != 0; left &= left - 1) {
+        const int place = std::countr_zero(left);
+        tile.ranks[place] = rank++;
+        raster_.cells_.push_back(cells_[members_[index * tile_cells + place]]);
+      }
     }
   }
 
@@ -84,17 +100,18 @@ class Raster::Builder {
       std::int32_t tile = view_[four.in_view[lane]];
       if (tile < 0) {
         tile = raster_.find_or_add_tile(four.tile_columns[lane], four.tile_rows[lane]);
+        members_.resize(raster_.tiles_.size() * tile_cells, -1);
         if (four.in_view[lane] != beyond_view) view_[four.in_view[lane]] = tile;
       }
       four.places[lane] += tile * tile_cells;
-      __builtin_prefetch(&raster_.members_[four.places[lane]]);
+      __builtin_prefetch(&members_[four.places[lane]]);
     }
   }
 
   void add_to_cells(std::size_t count) {
-    raster_.cells_.resize(std::max(raster_.cells_.size(), used_ + count));
-    std::int32_t* members = raster_.members_.data();
-    Cell* cells = raster_.cells_.data();
+    cells_.resize(std::max(cells_.size(), used_ + count));
+    std::int32_t* members = members_.data();
+    Cell* cells = cells_.data();
     auto used = static_cast<std::int32_t>(used_);
     for (std::size_t index = 0; index < count; ++index) {
       const Samples& four = samples_[index / lanes];
@@ -113,7 +130,9 @@ class Raster::Builder {
   }
 
   Raster& raster_;
-  std::size_t used_ = 0;  ///< cells; empty ones wait beyond them
+  std::vector<Cell> cells_;  ///< in the order that they were met, and then empty ones
+  std::size_t used_ = 0;
+  std::vector<std::int32_t> members_;  ///< by place: the index of the cell, or -1
   std::vector<Samples> samples_;
   Eigen::Vector2i corner_ = Eigen::Vector2i::Constant(-view_side / 2);  ///< the view's first tile
   std::vector<std::int32_t> view_ = std::vector<std::int32_t>(beyond_view + 1, -1);
@@ -121,11 +140,7 @@ class Raster::Builder {
 
 Raster::Raster(Frames frames, const Path& path, double width, bool (*wanted)(const FrameResult&))
     : width_(width), slots_(std::size_t{1} << (32 - shift_)) {
-  // A usual run has a cell for every six detections, and a tile for every five cells. Growing to that costs copies.
-  const std::size_t detections = detection_starts(frames).back();
-  cells_.reserve(detections / 6);
-  members_.reserve(detections / 30 * tile_cells);
-  Builder builder(*this);
+  Builder builder(*this, detection_starts(frames).back());
   for (std::size_t frame = 0; frame < frames.size(); ++frame) {
     if (frame + 1 < frames.size()) frames[frame + 1].prefetch();
     if (wanted(path[frame])) builder.add(frames[frame], path[frame].map_from_sensor);
@@ -144,7 +159,6 @@ std::int32_t Raster::find_or_add_tile(std::int32_t column, std::int32_t row) {
   }
   const auto tile = static_cast<std::int32_t>(tiles_.size());
   slots_[slot_of(column, row)] = {column, row, tile};
-  members_.resize(members_.size() + tile_cells, -1);
   tiles_.push_back({column, row});
   return tile;
 }

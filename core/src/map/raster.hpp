@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
 #include "map/path.hpp"
@@ -47,7 +48,7 @@ class Raster {
 
   [[nodiscard]] double width() const { return width_; }
   [[nodiscard]] std::size_t tile_count() const { return tiles_.size(); }
-  /// The occupied cells.
+  /// The occupied cells, tile by tile.
   [[nodiscard]] const std::vector<Cell>& cells() const { return cells_; }
   [[nodiscard]] int column(const Cell& cell) const {
     return tiles_[cell.place / tile_cells].column * tile_side + cell.place % tile_side;
@@ -71,13 +72,15 @@ class Raster {
     const int y = row(centre);
     for (int tile_row = (y - reach) >> tile_bits; tile_row <= (y + reach) >> tile_bits; ++tile_row) {
       for (int tile_column = (x - reach) >> tile_bits; tile_column <= (x + reach) >> tile_bits; ++tile_column) {
-        const std::int32_t tile = slots_[slot_of(tile_column, tile_row)].tile;
-        if (tile < 0) continue;
+        const bool is_own = tile_column == x >> tile_bits && tile_row == y >> tile_bits;
+        const std::int32_t index = is_own ? centre.place / tile_cells : slots_[slot_of(tile_column, tile_row)].tile;
+        if (index < 0) continue;
+        const Tile& tile = tiles_[index];
         const int local_x = x - tile_column * tile_side;
         const int local_y = y - tile_row * tile_side;
-        for (auto left = tiles_[tile].occupied & window(local_x, local_y, reach); left != 0; left &= left - 1) {
+        for (auto left = tile.occupied & window(local_x, local_y, reach); left != 0; left &= left - 1) {
           const int place = std::countr_zero(left);
-          visit(members_[tile * tile_cells + place], place % tile_side - local_x, place / tile_side - local_y);
+          visit(tile.first_cell + tile.ranks[place], place % tile_side - local_x, place / tile_side - local_y);
         }
       }
     }
@@ -93,6 +96,8 @@ class Raster {
     std::int32_t column = 0;
     std::int32_t row = 0;
     std::uint64_t occupied = 0;  ///< a bit a cell
+    std::int32_t first_cell = 0;
+    std::array<std::uint8_t, tile_cells> ranks{};  ///< of the occupied cells among themselves
   };
   class Builder;
 
@@ -120,7 +125,7 @@ class Raster {
   unsigned shift_ = 32 - 12;
   std::vector<Slot> slots_;
   std::vector<Tile> tiles_;
-  std::vector<std::int32_t> members_;  ///< by place: the index of the cell, or -1
+
   std::vector<Cell> cells_;
 };
 

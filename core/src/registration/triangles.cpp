@@ -39,6 +39,10 @@ Triangle make_triangle(std::array<Eigen::Vector3f, 3> corners, int place) {
   return triangle;
 }
 
+Float4 key_of(const Triangle& triangle, int place) {
+  return Float4{triangle.sides[0], triangle.sides[1], triangle.sides[2], static_cast<float>(place)};
+}
+
 /// The least-squares yaw and shift of matched triangles.
 class PlanarFit {
  public:
@@ -141,6 +145,8 @@ TriangleIndex::TriangleIndex(std::span<const Triangle> triangles, double toleran
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   triangles_.resize(starts_.back());
   for_filings([&](const Triangle& triangle) { triangles_[starts_[cell_of(triangle.sides) + 1]++] = triangle; });
+  keys_.reserve(triangles_.size());
+  for (const Triangle& triangle : triangles_) keys_.push_back(key_of(triangle, triangle.place));
 }
 
 std::size_t TriangleIndex::cell_of(const std::array<float, 3>& sides) const {
@@ -181,14 +187,23 @@ std::vector<TriangleIndex::Vote> TriangleIndex::votes(std::span<const Triangle> 
     if (spent > comparisons + 10 * query.size()) break;
     spent += entry.first;
     const Triangle& triangle = query[entry.second];
+    const Float4 margin{tolerance_, tolerance_, tolerance_, 0};
+    const Float4 low = key_of(triangle, 0) - margin;
+    const Float4 high = key_of(triangle, place_limit - 1) + margin;
+    std::size_t count = cast.size();
+    cast.resize(count + entry.first);
     for_ranges(triangle, [&](std::uint32_t first, std::uint32_t end) {
       for (std::uint32_t found = first; found < end; ++found) {
-        const Triangle& other = triangles_[found];
-        const auto gap = [&](int side) { return std::abs(other.sides[side] - triangle.sides[side]); };
-        if (other.place >= place_limit || std::max({gap(0), gap(1), gap(2)}) > tolerance_) continue;
-        cast.push_back({pose_bin(triangle, other, middle, spacing_), entry.second, found});
+        cast[count] = {0, entry.second, found};
+        count += any((keys_[found] < low) | (keys_[found] > high)) ? 0 : 1;
       }
     });
+    cast.resize(count);
+  }
+  constexpr std::size_t ahead = 8;
+  for (std::size_t index = 0; index < cast.size(); ++index) {
+    if (index + ahead < cast.size()) __builtin_prefetch(&triangles_[cast[index + ahead].found]);
+    cast[index].bin = pose_bin(query[cast[index].query], triangles_[cast[index].found], middle, spacing_);
   }
   return cast;
 }

@@ -53,6 +53,7 @@ class TriangleIndex {
   double spacing_;
   int side_;                         ///< cells along each of the three lengths
   std::vector<Triangle> triangles_;  ///< by cell
+  std::vector<Float4> keys_;         ///< their sides and place, which is all that most comparisons read
   std::vector<std::uint32_t> starts_;
 };
 
