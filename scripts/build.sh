@@ -24,9 +24,12 @@ wasm() {
   cmake --build build/wasm
 }
 
-site() { vite build web; }
+node_tools() { [[ -x node_modules/.bin/vite ]] || bash scripts/setup.sh page --no-apt; }
+
+site() { node_tools && vite build web; }
 
 package() {
+  node_tools
   rm -rf build/api build/server
   tsc -p wasm/tsconfig.json
   tsc -p web/server/tsconfig.json

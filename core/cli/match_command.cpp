@@ -1,6 +1,7 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "files.hpp"
+#include "io/results/match_json.hpp"
 #include "io/text.hpp"
 #include "support/stopwatch.hpp"
 

@@ -46,7 +46,7 @@ void say_results(const Placement& placement, const Inventory& inventory) {
   say(placement.placed ? "placed by " + counted(placement.residuals.size(), "point") + " with an RMSE of " +
                              fixed(placement.rmse, 3) + " m"
                        : "not placed: the files are in the map's own coordinates");
-  if (inventory.cells.empty()) return say("no area was seen often enough for an inventory");
+  if (inventory.outlines.empty()) return say("no area was seen often enough for an inventory");
   say(fixed(inventory.stems_per_hectare, 0) + " stems a hectare over " + fixed(inventory.hectares, 2) + " ha" +
       (inventory.basal_area ? ", with a basal area of " + fixed(*inventory.basal_area, 1) + " m2 a hectare" : ""));
 }

@@ -1,5 +1,6 @@
 #include "io/fields.hpp"
 #include "io/helpers.hpp"
+#include "io/results/match_json.hpp"
 
 using namespace stemslam;
 

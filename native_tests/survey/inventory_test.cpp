@@ -24,8 +24,7 @@ TEST_CASE("the inventory agrees with the stand that really grows in its area") {
       .frames = 400, .density = GENERATE(400.0, 1500.0), .length = 80, .view = GENERATE(70.0, 360.0), .range = 30};
   const MappedDrive drive(settings);
   const Inventory inventory = take_inventory(drive.run, drive.map);
-  std::set<survey::Square> area;
-  for (const auto& cell : inventory.cells) area.insert(survey::square_of(cell));
+  const std::set<survey::Square> area = survey::well_observed(drive.run, drive.map, std::nullopt);
   double stems = 0;
   double basal = 0;
   for (const Plant& plant : Forest(settings).plants_near({40, 0}, 90)) {

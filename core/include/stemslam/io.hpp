@@ -54,6 +54,5 @@ void add_odometry(Run& run, Source poses);
 std::string trajectory_tum(const Run& run, const MapResult& result);
 std::string trees_csv(const MapResult& result);
 std::string report_json(const Run& run, const MapResult& result);
-std::string match_json(const Match& match, double seconds);
 
 }  // namespace stemslam

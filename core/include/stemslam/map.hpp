@@ -22,8 +22,8 @@ struct MapState {
 /// Both calls are optional and come from the calling thread.
 struct Observer {
   /// Gets the share of the stage that is done. Returning false cancels the run.
-  std::function<bool(Stage, double)> progress;
-  std::function<void(const MapState&)> state;
+  std::function<bool(Stage, double)> progress{};
+  std::function<void(const MapState&)> state{};
 };
 
 class Cancelled : public std::runtime_error {

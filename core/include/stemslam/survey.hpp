@@ -62,11 +62,10 @@ Placement place_map(const Run& run, const MapResult& map, const Reference& refer
 
 /// Stand figures over the area that was seen well enough for its stems to be listed. In map coordinates.
 struct Inventory {
-  static constexpr double cell_size = 2;       ///< m
   static constexpr double class_width = 0.05;  ///< m
 
-  std::vector<Eigen::Vector2d> cells;                  ///< centres of the squares that make up the area
-  std::vector<std::vector<Eigen::Vector2d>> outlines;  ///< closed rings: anticlockwise, and clockwise around holes
+  std::vector<std::vector<Eigen::Vector2d>>
+      outlines;  ///< of the area: closed, anticlockwise, and clockwise around holes
   double hectares = 0;
   int stems = 0;  ///< trees inside the area
   double stems_per_hectare = 0;

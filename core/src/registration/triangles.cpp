@@ -1,6 +1,7 @@
 #include "registration/triangles.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <nanoflann.hpp>
 #include <numbers>
@@ -57,19 +58,10 @@ class PlanarFit {
     }
   }
 
-  /// The cosine and sine of the yaw.
-  [[nodiscard]] Vector2d turn() const { return (products_ - products(from_, to_) / count_).normalized(); }
-
-  [[nodiscard]] Vector3d apply(const Vector2d& turn, const Vector3d& point) const {
-    const Vector3d arm = point - from_ / count_;
-    return to_ / count_ +
-           Vector3d(turn.x() * arm.x() - turn.y() * arm.y(), turn.y() * arm.x() + turn.x() * arm.y(), arm.z());
-  }
-
   [[nodiscard]] Pose pose() const {
-    const Vector2d direction = turn();
-    return make_pose(rotation_exp({0, 0, std::atan2(direction.y(), direction.x())}),
-                     apply(direction, Vector3d::Zero()));
+    const Vector2d direction = products_ - products(from_, to_) / count_;
+    const Matrix3d turn = rotation_exp({0, 0, std::atan2(direction.y(), direction.x())});
+    return make_pose(turn, (to_ - turn * from_) / count_);
   }
 
  private:
@@ -84,18 +76,32 @@ class PlanarFit {
 };
 
 /// Packs the place, the yaw and where `middle` lands, each coarse enough to gather the votes of one true pose.
-std::uint64_t pose_bin(const Triangle& from, const Triangle& to, const Vector3d& middle, double width) {
-  constexpr double yaw_bins = 8;  // to a quarter turn, roughly
-  PlanarFit fit;
-  fit.add(from, to);
-  const Vector2d turn = fit.turn();
-  const Vector3d landing = fit.apply(turn, middle) / width;
+/// This is PlanarFit for one pair, written out because it runs for every vote.
+std::uint64_t pose_bin(const Triangle& from, const Triangle& to, const Eigen::Vector2f& middle, float bins_a_metre) {
+  constexpr float yaw_bins = 8;  // to a quarter turn, roughly
+  constexpr float third = 1.0F / 3;
+  float cosine = 1e-12F;
+  float sine = 0;
+  Eigen::Vector2f arm = middle;
+  Eigen::Vector2f centre = Eigen::Vector2f::Zero();
+  for (int corner = 0; corner < 3; ++corner) {
+    const Eigen::Vector2f a = from.corners[(corner + 1) % 3].head<2>() - from.corners[corner].head<2>();
+    const Eigen::Vector2f b = to.corners[(corner + 1) % 3].head<2>() - to.corners[corner].head<2>();
+    cosine += a.x() * b.x() + a.y() * b.y();
+    sine += a.x() * b.y() - a.y() * b.x();
+    arm -= third * from.corners[corner].head<2>();
+    centre += third * to.corners[corner].head<2>();
+  }
+  const float unit = 1 / std::sqrt(cosine * cosine + sine * sine + 1e-30F);
+  const float x = centre.x() + unit * (cosine * arm.x() - sine * arm.y());
+  const float y = centre.y() + unit * (sine * arm.x() + cosine * arm.y());
   // A stand-in for the angle that needs no arc tangent: it runs from 0 to 4 round the circle.
-  const double slope = turn.y() / (turn.lpNorm<1>() + 1e-12);
-  const double yaw = turn.x() >= 0 ? 1 + slope : 3 - slope;
-  const auto field = [](double value) { return static_cast<std::uint64_t>(std::max(0.0, value + 32768.5)) & 0xffffU; };
-  return static_cast<std::uint64_t>(to.place) << 40U | field(yaw * yaw_bins) % 32 << 32U | field(landing.x()) << 16U |
-         field(landing.y());
+  const float slope = sine / (std::abs(cosine) + std::abs(sine) + 1e-30F);
+  const float yaw = 2 + std::copysign(1.0F, cosine) * (slope - 1);
+  const Float4 bins = Float4{x * bins_a_metre, y * bins_a_metre, yaw * yaw_bins, 0} + 32768.5F;
+  const Int4 fields = __builtin_convertvector(lesser(greater(bins, Float4{}), splat(65535)), Int4);
+  return static_cast<std::uint64_t>(to.place) << 40U | static_cast<std::uint64_t>(fields[2] & 31) << 32U |
+         static_cast<std::uint64_t>(fields[0]) << 16U | static_cast<std::uint64_t>(fields[1]);
 }
 
 }  // namespace
@@ -130,7 +136,7 @@ std::vector<Triangle> neighbour_triangles(const Cloud& level_stems, std::size_t 
 
 TriangleIndex::TriangleIndex(std::span<const Triangle> triangles, double tolerance, double spacing)
     : tolerance_(static_cast<float>(tolerance)),
-      spacing_(spacing),
+      bins_a_metre_(static_cast<float>(1 / spacing)),
       side_(std::clamp(static_cast<int>(2.5 * spacing / tolerance), 2, 64)),
       starts_(static_cast<std::size_t>(side_) * side_ * side_ + 2) {
   // Noise can make any nearly longest side the longest of the other copy, so each is filed as the first.
@@ -172,16 +178,17 @@ void TriangleIndex::for_ranges(const Triangle& triangle, Visit visit) const {
 std::vector<TriangleIndex::Vote> TriangleIndex::votes(std::span<const Triangle> query, int place_limit) const {
   constexpr std::size_t comparisons = 150'000;
   std::vector<std::pair<std::uint32_t, std::uint32_t>> by_rarity;
-  Vector3d middle = Vector3d::Zero();
+  Eigen::Vector2f middle = Eigen::Vector2f::Zero();
   for (std::uint32_t index = 0; index < query.size(); ++index) {
     std::uint32_t candidates = 0;
     for_ranges(query[index], [&](std::uint32_t first, std::uint32_t end) { candidates += end - first; });
     by_rarity.emplace_back(candidates, index);
-    middle += query[index].corners[0].cast<double>() / static_cast<double>(query.size());
+    middle += query[index].corners[0].head<2>() / static_cast<float>(query.size());
   }
   std::sort(by_rarity.begin(), by_rarity.end());
 
   std::vector<Vote> cast;
+  std::vector<std::uint32_t> congruent;
   std::size_t spent = 0;
   for (const auto& entry : by_rarity) {
     if (spent > comparisons + 10 * query.size()) break;
@@ -190,26 +197,37 @@ std::vector<TriangleIndex::Vote> TriangleIndex::votes(std::span<const Triangle> 
     const Float4 margin{tolerance_, tolerance_, tolerance_, 0};
     const Float4 low = key_of(triangle, 0) - margin;
     const Float4 high = key_of(triangle, place_limit - 1) + margin;
-    std::size_t count = cast.size();
-    cast.resize(count + entry.first);
+    std::size_t count = 0;
+    congruent.resize(entry.first);
     for_ranges(triangle, [&](std::uint32_t first, std::uint32_t end) {
       for (std::uint32_t found = first; found < end; ++found) {
-        cast[count] = {0, entry.second, found};
+        congruent[count] = found;
         count += any((keys_[found] < low) | (keys_[found] > high)) ? 0 : 1;
       }
     });
-    cast.resize(count);
-  }
-  constexpr std::size_t ahead = 8;
-  for (std::size_t index = 0; index < cast.size(); ++index) {
-    if (index + ahead < cast.size()) __builtin_prefetch(&triangles_[cast[index + ahead].found]);
-    cast[index].bin = pose_bin(query[cast[index].query], triangles_[cast[index].found], middle, spacing_);
+    for (const std::uint32_t found : std::span(congruent).first(count)) __builtin_prefetch(&triangles_[found]);
+    for (const std::uint32_t found : std::span(congruent).first(count)) {
+      cast.push_back({pose_bin(triangle, triangles_[found], middle, bins_a_metre_), entry.second, found});
+    }
   }
   return cast;
 }
 
+/// In a large index nearly all votes are by chance and alone in their bins. A hashed count finds most of those, which
+/// spares sorting them. Among few votes even a lone one may make a proposal, so then all stay.
+void TriangleIndex::drop_lone_votes(std::vector<Vote>& cast, std::size_t most) {
+  constexpr std::size_t fewest = 100;  // votes for each proposal
+  if (cast.size() < fewest * most) return;
+  const int bits = std::bit_width(8 * cast.size());
+  const auto slot = [&](const Vote& vote) { return vote.bin * 0x9E3779B97F4A7C15U >> (64 - bits); };
+  std::vector<std::uint8_t> counts(std::size_t{1} << bits);
+  for (const Vote& vote : cast) counts[slot(vote)] = std::min(2, counts[slot(vote)] + 1);
+  std::erase_if(cast, [&](const Vote& vote) { return counts[slot(vote)] < 2; });
+}
+
 std::vector<Proposal> TriangleIndex::propose(std::span<const Triangle> query, std::size_t most, int place_limit) const {
   std::vector<Vote> cast = votes(query, place_limit);
+  drop_lone_votes(cast, most);
   std::stable_sort(cast.begin(), cast.end(), [](const Vote& a, const Vote& b) { return a.bin < b.bin; });
   std::vector<std::pair<int, std::size_t>> bins;  // minus the votes, and the first of them
   for (std::size_t index = 0; index < cast.size(); ++index) {

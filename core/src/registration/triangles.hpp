@@ -45,12 +45,13 @@ class TriangleIndex {
 
   [[nodiscard]] std::size_t cell_of(const std::array<float, 3>& sides) const;
   [[nodiscard]] std::vector<Vote> votes(std::span<const Triangle> query, int place_limit) const;
+  static void drop_lone_votes(std::vector<Vote>& cast, std::size_t most);
   /// Calls `visit(first, end)` with the ranges of `triangles_` that can hold a congruent triangle.
   template <class Visit>
   void for_ranges(const Triangle& triangle, Visit visit) const;
 
   float tolerance_;
-  double spacing_;
+  float bins_a_metre_;
   int side_;                         ///< cells along each of the three lengths
   std::vector<Triangle> triangles_;  ///< by cell
   std::vector<Float4> keys_;         ///< their sides and place, which is all that most comparisons read

@@ -9,7 +9,7 @@
 namespace stemslam::survey {
 namespace {
 
-constexpr double cell = Inventory::cell_size;
+constexpr double cell = square_side;
 constexpr std::size_t rings = 10;         // of equal width, out to the sensor's range
 constexpr double least_rate = 0.3;        // of the best ring's: further out, too many stems are missed
 constexpr double enough_detections = 15;  // expected, for a stem in the square
@@ -75,11 +75,12 @@ struct SquareHash {
   }
 };
 
+Vector2d centre_of(const Square& square) { return cell * (Vector2d(square.first, square.second).array() + 0.5); }
+
 }  // namespace
 
 Square square_of(const Vector2d& place) { return {std::floor(place.x() / cell), std::floor(place.y() / cell)}; }
 
-Vector2d centre_of(const Square& square) { return cell * (Vector2d(square.first, square.second).array() + 0.5); }
 
 std::set<Square> well_observed(const Run& run, const MapResult& map, std::optional<int> only_piece) {
   const double range = std::min(map.stand.range, longest_range);

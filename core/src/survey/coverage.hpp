@@ -1,4 +1,4 @@
-// The well-observed area, as squares of `Inventory::cell_size`.
+// The well-observed area, as squares.
 #pragma once
 
 #include <set>
@@ -7,10 +7,10 @@
 
 namespace stemslam::survey {
 
+constexpr double square_side = 2;  ///< m
 using Square = std::pair<std::int64_t, std::int64_t>;
 
 Square square_of(const Eigen::Vector2d& place);
-Eigen::Vector2d centre_of(const Square& square);
 
 /// Where a stem would have been detected often enough to be listed, whether or not one stands there.
 std::set<Square> well_observed(const Run& run, const MapResult& map, std::optional<int> only_piece);

@@ -14,9 +14,8 @@ Inventory take_inventory(const Run& run, const MapResult& map, const Placement& 
       survey::well_observed(run, map, placement.placed ? std::optional(placement.piece) : std::nullopt);
   Inventory inventory;
   if (area.empty()) return inventory;
-  for (const survey::Square& square : area) inventory.cells.push_back(survey::centre_of(square));
   inventory.outlines = survey::outlines_of(area);
-  inventory.hectares = static_cast<double>(area.size()) * square(Inventory::cell_size) / hectare;
+  inventory.hectares = static_cast<double>(area.size()) * square(survey::square_side) / hectare;
 
   double diameters = 0;
   double sections = 0;

@@ -4,6 +4,7 @@
 
 #include "io/fields.hpp"
 #include "io/poses.hpp"
+#include "io/results/match_json.hpp"
 #include "io/text.hpp"
 
 namespace stemslam {
