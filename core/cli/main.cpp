@@ -79,9 +79,9 @@ int run(int count, char** words) {
 /// run.
 void keep_freed_memory() {
 #ifdef __GLIBC__
-  constexpr int largest_kept = 32 << 20;  // bytes
-  mallopt(M_MMAP_THRESHOLD, largest_kept);
-  mallopt(M_TRIM_THRESHOLD, 4 * largest_kept);
+  constexpr int most_kept = 256 << 20;  // bytes
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, most_kept);
 #endif
 }
 

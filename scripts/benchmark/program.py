@@ -5,6 +5,7 @@ import json
 import shutil
 import subprocess
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,9 +30,9 @@ class Program:
         subprocess.run([self.path, "simulate", "--out", folder, *flags], check=True, capture_output=True)
         return folder
 
-    def map(self, run: Path, threads: int) -> Timing:
+    def map(self, run: Path, threads: int, name: str = "result") -> Timing:
         """The whole process, reading and writing included."""
-        out, memory = self.scratch / "result", self.scratch / "memory"
+        out, memory = self.scratch / name, self.scratch / f"{name}.memory"
         prior: list[str | Path] = ["--odometry", run / "odometry.tum"] if (run / "odometry.tum").exists() else []
         command = [self.path, "map", run / "frames.csv", "--out", out, "--threads", str(threads), *prior]
         # A child of this process would start with Python's own peak memory on its record, so GNU time stands between.
@@ -40,6 +41,11 @@ class Program:
         seconds = time.perf_counter() - start
         report = json.loads((out / "report.json").read_text())
         return Timing(seconds, 1024 * int(memory.read_text()), report["stages"][0]["seconds"])
+
+    def map_twice_at_once(self, run: Path) -> Timing:
+        """The slower of two one-thread processes side by side, which shows what the machine's second core is worth."""
+        with ThreadPoolExecutor(2) as pool:
+            return max(pool.map(lambda name: self.map(run, 1, name), ("left", "right")), key=lambda one: one.seconds)
 
     def match_seconds(self, pairs: Path) -> tuple[list[float], list[float], int]:
         """Go-ICP's seconds on the related pairs and on the unrelated ones, and how many it judged rightly."""

@@ -47,15 +47,21 @@ def fastest(timings: list[Timing]) -> Timing:
 def time_run(program: Program, run: Path, repeat: int, browser: bool) -> float:
     """Prints the rows of one run and returns the seconds of one Open3D call. The contestants take turns."""
     frames = peer.read_frames(run / "frames.csv")
-    rounds = [(peer.chain_seconds(frames), program.map(run, 1), program.map(run, 2)) for _ in range(repeat)]
-    chain = min(seconds for seconds, _, _ in rounds)
-    one, two = fastest([one for _, one, _ in rounds]), fastest([two for _, _, two in rounds])
-    odometry = min(one.odometry_seconds for _, one, _ in rounds)
+    chains, ones, twos, sides = [], [], [], []
+    for _ in range(repeat):
+        chains.append(peer.chain_seconds(frames))
+        ones.append(program.map(run, 1))
+        twos.append(program.map(run, 2))
+        sides.append(program.map_twice_at_once(run))
+    chain, one, two, side = min(chains), fastest(ones), fastest(twos), fastest(sides)
+    odometry = min(timing.odometry_seconds for timing in ones)
     name = f"`{run.name}`"
     compare(f"{name}: odometry against Open3D's chain", odometry, chain, 0.25)
     compare(f"{name}: whole `map` against Open3D's chain", one.seconds, chain, 3)
     speedup = one.seconds / two.seconds
     print_row(f"{name}: speed of two threads against one", duration(two.seconds), duration(one.seconds), speedup, 1.4, True)
+    each, ceiling = side.seconds / 2, 2 * one.seconds / side.seconds
+    print(f"| {name}: speed of two processes against one | {duration(each)} | {duration(one.seconds)} | {ceiling:.3g} | | |")
     if browser:
         compare(f"{name}: Chromium against native", map_in_chromium(run, repeat).seconds, one.seconds, 2)
     return chain / (len(frames) - 1)
