@@ -19,7 +19,8 @@ include(scripts/cmake/unity.cmake)
 add_library(stemslam_internal INTERFACE)
 target_include_directories(stemslam_internal INTERFACE ${PROJECT_SOURCE_DIR}/core/src)
 target_link_libraries(stemslam_internal INTERFACE stemslam_libraries)
-# No fused multiply-add: every platform must round alike.
+# Every platform must round alike: no fused multiply-add, and none of Eigen's own vectors, which reorder sums.
+target_compile_definitions(stemslam_internal INTERFACE EIGEN_DONT_VECTORIZE)
 target_compile_options(stemslam_internal INTERFACE -Wall -Wextra -Wno-psabi -ffp-contract=off -fno-math-errno)
 # GCC 12 raises this warning falsely inside std::string (GCC bug 105329).
 target_compile_options(stemslam_internal INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
@@ -32,7 +33,7 @@ target_compile_features(stemslam PUBLIC cxx_std_20)
 target_include_directories(stemslam PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/core/include>)
 target_link_libraries(stemslam PUBLIC Eigen3::Eigen PRIVATE $<BUILD_INTERFACE:stemslam_internal>)
 # Eigen aligns a pose by the instruction set, so a user's -march=native would change the layout of our structs.
-target_compile_definitions(stemslam PUBLIC EIGEN_MAX_ALIGN_BYTES=16)
+target_compile_definitions(stemslam PUBLIC EIGEN_MAX_ALIGN_BYTES=16 EIGEN_MAX_STATIC_ALIGN_BYTES=16)
 # A parent project that names no build type would get Eigen unoptimised, which is too slow to use.
 target_compile_options(stemslam PRIVATE $<$<CONFIG:>:-O2>)
 

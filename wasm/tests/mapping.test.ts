@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { Cancelled, InputError, load } from "../src/index.ts";
-import { fileAt, inScratch, native, rowsOf, SAMPLE, sampleFrames, tableOf, written } from "./inputs.ts";
+import { fileAt, inScratch, native, rowsOf, SAMPLE, sampleFrames, simulated, tableOf, written } from "./inputs.ts";
 
 const stemslam = await load();
 const frames = sampleFrames(120);
@@ -11,19 +11,32 @@ const short = { name: "short.csv", data: tableOf(frames) };
 const textOf = (bytes) => new TextDecoder().decode(bytes);
 const refusal = (pattern) => (error) => error instanceof InputError && pattern.test(error.message);
 
-for (const method of ["odometry", "paper", "full"]) {
-  test(`native and WebAssembly agree on the sample to 1 mm: ${method}`, () => {
-    native("map", SAMPLE, "--method", method, "--out", inScratch(method));
-    const map = stemslam.read([fileAt(SAMPLE)]).map({ method });
-    for (const name of ["trajectory.tum", "trees.csv"]) {
-      const [ours, theirs] = [rowsOf(textOf(map.export(name))), rowsOf(readFileSync(inScratch(`${method}/${name}`)))];
-      assert.ok(theirs.length > 100);
-      assert.equal(ours.length, theirs.length, name);
-      const gaps = ours.map((row, at) => Math.hypot(...[1, 2, 3].map((axis) => row[axis] - theirs[at][axis])));
-      assert.ok(Math.max(...gaps) <= 0.001, `${name} differs by ${Math.max(...gaps)} m`);
-    }
+function assertSameAsNative(run, settings, ...words) {
+  const flags = Object.entries(settings).flatMap(([name, value]) => [`--${name}`, value]);
+  native("map", ...words, ...flags, "--out", inScratch("native"));
+  const map = run.map(settings);
+  for (const name of ["trajectory.tum", "trees.csv"]) {
+    const theirs = readFileSync(inScratch(`native/${name}`), "utf8");
+    assert.ok(rowsOf(theirs).length > 100);
+    assert.ok(textOf(map.export(name)) === theirs, `${name} differs`);
+  }
+}
+
+for (const settings of [{ method: "odometry" }, { method: "paper" }, { method: "full" }, { seed: 6 }]) {
+  test(`native and WebAssembly write the same files for the sample: ${JSON.stringify(settings)}`, () => {
+    assertSameAsNative(stemslam.read([fileAt(SAMPLE)]), settings, SAMPLE);
   });
 }
+
+test("they also agree on a loop with jumps, and on poses between the rows of an odometry file", () => {
+  const folder = simulated("loop", "--frames 600 --length 200 --route loop --view 90 --jumps 2 --wheel-odometry");
+  const rows = readFileSync(`${folder}/odometry.tum`, "utf8").trim().split("\n");
+  const odometry = written("sparse.tum", rows.filter((_, row) => row % 3 === 0).join("\n"));
+  const run = stemslam.read([fileAt(`${folder}/frames.csv`)]);
+  assertSameAsNative(run, {}, `${folder}/frames.csv`);
+  run.addOdometry(fileAt(odometry));
+  assertSameAsNative(run, {}, `${folder}/frames.csv`, "--odometry", odometry);
+});
 
 test("the observer sees every stage, and the result fits the input", () => {
   const run = stemslam.read([short]);

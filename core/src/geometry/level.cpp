@@ -3,6 +3,7 @@
 #include <Eigen/Eigenvalues>
 #include <cmath>
 
+#include "geometry/trigonometry.hpp"
 #include "support/statistics.hpp"
 
 namespace stemslam {
@@ -32,8 +33,8 @@ Slab fit_slab(const Cloud& stems, const Slab& earlier, double limit) {
 }  // namespace
 
 Axes principal_axes(const Matrix3d& symmetric) {
-  Eigen::SelfAdjointEigenSolver<Matrix3d> solver;
-  solver.computeDirect(symmetric);
+  // The closed form would be quicker, but it takes the system's sines.
+  const Eigen::SelfAdjointEigenSolver<Matrix3d> solver(symmetric);
   return {solver.eigenvalues().cwiseMax(0), solver.eigenvectors()};
 }
 
@@ -60,7 +61,7 @@ std::optional<Vector3d> ground_normal(const Cloud& stems) {
 Matrix3d levelling(const Vector3d& up) {
   const Vector3d axis = up.cross(Vector3d::UnitZ());
   const double sine = axis.norm();
-  return rotation_exp(std::atan2(sine, up.z()) * (sine > 0 ? Vector3d(axis / sine) : Vector3d::UnitX()));
+  return rotation_exp(portable_atan2(sine, up.z()) * (sine > 0 ? Vector3d(axis / sine) : Vector3d::UnitX()));
 }
 
 }  // namespace stemslam

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "geometry/cloud.hpp"
+#include "geometry/trigonometry.hpp"
 
 namespace stemslam {
 
@@ -26,6 +27,6 @@ inline Matrix3d ground_levelling(const Cloud& stems) {
 }
 
 /// rad, the direction of a pose's x axis in the horizontal plane.
-inline double heading_of(const Pose& pose) { return std::atan2(pose(1, 0) - pose(0, 1), pose(0, 0) + pose(1, 1)); }
+inline double heading_of(const Pose& pose) { return portable_atan2(pose(1, 0) - pose(0, 1), pose(0, 0) + pose(1, 1)); }
 
 }  // namespace stemslam

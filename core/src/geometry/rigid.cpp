@@ -3,6 +3,8 @@
 #include <Eigen/Cholesky>
 #include <cmath>
 
+#include "geometry/trigonometry.hpp"
+
 namespace stemslam {
 namespace {
 
@@ -15,7 +17,7 @@ double series(double angle, double first, double second, double third) {
 }
 
 double sinc(double angle) {
-  return angle < series_angle ? series(angle, 1, -1.0 / 6, 1.0 / 120) : std::sin(angle) / angle;
+  return angle < series_angle ? series(angle, 1, -1.0 / 6, 1.0 / 120) : portable_sin(angle) / angle;
 }
 
 /// (1 - cos a) / a^2
@@ -43,7 +45,7 @@ Vector3d rotation_log(const Matrix3d& rotation) {
   const Eigen::Quaterniond quaternion(rotation);
   const double sine = quaternion.vec().norm();
   if (sine == 0) return Vector3d::Zero();
-  return std::copysign(2 * std::atan2(sine, std::abs(quaternion.w())) / sine, quaternion.w()) * quaternion.vec();
+  return std::copysign(2 * portable_atan2(sine, std::abs(quaternion.w())) / sine, quaternion.w()) * quaternion.vec();
 }
 
 Pose rigid_exp(const Vector6& twist) {
@@ -60,8 +62,9 @@ Pose rigid_exp(const Vector6& twist) {
 Vector6 rigid_log(const Pose& pose) {
   const Vector3d turn = rotation_log(pose.linear());
   const double angle = turn.norm();
-  const double second = angle < series_angle ? series(angle, 1.0 / 12, 1.0 / 720, 1.0 / 30240)
-                                             : (1 - angle / 2 / std::tan(angle / 2)) / (angle * angle);
+  const double second = angle < series_angle
+                            ? series(angle, 1.0 / 12, 1.0 / 720, 1.0 / 30240)
+                            : (1 - angle / 2 / portable_sin(angle / 2) * portable_cos(angle / 2)) / (angle * angle);
   const Vector3d swept = turn.cross(pose.translation());
   Vector6 twist;
   twist << pose.translation() - swept / 2 + second * turn.cross(swept), turn;

@@ -5,6 +5,7 @@
 
 #include "geometry/delaunay.hpp"
 #include "geometry/level.hpp"
+#include "geometry/trigonometry.hpp"
 #include "support/statistics.hpp"
 
 namespace stemslam {
@@ -84,7 +85,7 @@ Stand estimate_stand(std::span<const Cloud> frames) {
     for (const Neighbourhood& stem : natural_neighbourhoods(level)) neighbourhoods.push_back(stem);
     for (std::size_t stem = 0; stem < level.size(); ++stem) {
       ranges.push_back(level[stem].head<2>().norm());
-      bearings.push_back(std::atan2(level[stem].y(), level[stem].x()));
+      bearings.push_back(portable_atan2(level[stem].y(), level[stem].x()));
     }
   }
   stand.spacing_by_range = spacing_by_range(neighbourhoods);
@@ -114,9 +115,9 @@ ViewCone::ViewCone(const Stand& stand, const Pose& map_from_sensor)
     : apex_(map_from_sensor.translation().head<2>()),
       range_(stand.range),
       angle_(stand.view_angle),
-      edge_cosine_(std::cos(stand.view_angle / 2) - 1e-9) {
+      edge_cosine_(portable_cos(stand.view_angle / 2) - 1e-9) {
   const double heading = stand.view_heading + heading_of(map_from_sensor * make_pose(levelling(stand.up).transpose()));
-  heading_ = {std::cos(heading), std::sin(heading)};
+  heading_ = {portable_cos(heading), portable_sin(heading)};
 }
 
 double ViewCone::overlap(const ViewCone& other) const {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "geometry/rigid.hpp"
 #include "io/limits.hpp"
 #include "io/poses.hpp"
 #include "io/text.hpp"
@@ -12,13 +13,7 @@ namespace {
 constexpr std::size_t tum_width = 8;
 constexpr std::size_t kitti_width = 12;
 
-Pose between(const Pose& a, const Pose& b, double share) {
-  Pose pose = Pose::Identity();
-  pose.linear() =
-      Eigen::Quaterniond(a.linear()).slerp(share, Eigen::Quaterniond(b.linear())).normalized().toRotationMatrix();
-  pose.translation() = a.translation() + share * (b.translation() - a.translation());
-  return pose;
-}
+Pose between(const Pose& a, const Pose& b, double share) { return nudged(a, share * step_between(a, b)); }
 
 }  // namespace
 

@@ -33,7 +33,7 @@ std::optional<double> scatter_error(const Stretch& stretch) {
       std::abs(stretch.scatter.directions.col(2).dot(stretch.ground)) < steepest_ground) {
     return std::nullopt;
   }
-  return std::hypot(lean, 2 * std::sqrt(spread[1] * spread[2] / stretch.pairs) / (spread[2] - spread[1]));
+  return std::sqrt(square(lean) + 4 * spread[1] * spread[2] / stretch.pairs / square(spread[2] - spread[1]));
 }
 
 std::vector<Stretch> cut_stretches(Frames frames, const Path& path, std::span<const MatchedPair> steps) {

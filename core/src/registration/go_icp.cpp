@@ -7,6 +7,7 @@
 
 #include "geometry/level.hpp"
 #include "geometry/stand.hpp"
+#include "geometry/trigonometry.hpp"
 #include "registration/go_icp_bounds.hpp"
 #include "support/statistics.hpp"
 
@@ -103,8 +104,8 @@ class Searcher {
 
   /// rad; the rotations that lay the source's ground on the target's go first, and upright ones before overturned.
   [[nodiscard]] double ground_misfit(const Box& rotations) const {
-    const double cosine = (rotation_of(rotations.centre) * source_up_).dot(target_up_);
-    const double angle = std::acos(std::clamp(cosine, -1.0, 1.0));
+    const Vector3d up = rotation_of(rotations.centre) * source_up_;
+    const double angle = portable_atan2(up.cross(target_up_).norm(), up.dot(target_up_));
     const double slack = rotations.half.head<2>().norm();
     return std::max(0.0, angle - slack) + 0.01 * angle / (1 + slack);
   }

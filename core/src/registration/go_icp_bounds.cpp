@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "geometry/trigonometry.hpp"
 #include "support/statistics.hpp"
 
 namespace stemslam {
@@ -45,7 +46,7 @@ void GoIcpBounds::set_rotations(const Box& rotations) {
   // times the stem's distance. About a horizontal axis the sideways part is at most the angle times the stem's height;
   // the roll axis is out of the horizontal by the pitch.
   const double tilt = rotations.half.x() + rotations.half.y();
-  const double spin = rotations.half.z() + rotations.half.x() * std::abs(std::sin(rotations.centre.y()));
+  const double spin = rotations.half.z() + rotations.half.x() * std::abs(portable_sin(rotations.centre.y()));
   const double chord = std::min(2.0, tilt + rotations.half.z());
   rotation_blur_ = 0;
   for (std::size_t stem = 0; stem < turned_.size(); ++stem) {

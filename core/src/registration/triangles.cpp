@@ -7,6 +7,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "geometry/trigonometry.hpp"
+
 namespace stemslam {
 namespace {
 
@@ -60,7 +62,7 @@ class PlanarFit {
 
   [[nodiscard]] Pose pose() const {
     const Vector2d direction = products_ - products(from_, to_) / count_;
-    const Matrix3d turn = rotation_exp({0, 0, std::atan2(direction.y(), direction.x())});
+    const Matrix3d turn = rotation_exp({0, 0, portable_atan2(direction.y(), direction.x())});
     return make_pose(turn, (to_ - turn * from_) / count_);
   }
 
