@@ -5,3 +5,8 @@ foreach(case usage map failure match pack example)
   add_test(NAME cli_${case} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/cli_test.sh $<TARGET_FILE:stemslam_program>
                                     $<TARGET_FILE:edge_to_cloud> ${case})
 endforeach()
+
+add_executable(beside_eigen beside_eigen.cpp)
+target_link_libraries(beside_eigen PRIVATE stemslam::stemslam)
+target_compile_options(beside_eigen PRIVATE -O0)
+add_test(NAME beside_eigen COMMAND beside_eigen ${PROJECT_SOURCE_DIR}/data/example.csv)

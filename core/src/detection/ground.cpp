@@ -7,7 +7,6 @@
 namespace stemslam::detection {
 namespace {
 
-using Eigen::ArrayXXf;
 using Eigen::Vector2f;
 using Eigen::Vector3f;
 
@@ -31,14 +30,14 @@ struct Corners {
   Eigen::Array22f weights;
 };
 
-float sample(const ArrayXXf& grid, const Vector2f& place) {
+float sample(const HeightGrid& grid, const Vector2f& place) {
   const Corners corners(place, grid.rows());
   return (grid.block<2, 2>(corners.x, corners.y) * corners.weights).sum();
 }
 
 template <class Height>
-ArrayXXf tabulate(Eigen::Index cells, Height height) {
-  ArrayXXf grid(cells + 1, cells + 1);
+HeightGrid tabulate(Eigen::Index cells, Height height) {
+  HeightGrid grid(cells + 1, cells + 1);
   const auto at = [&](Eigen::Index node) {
     return reach * (2 * static_cast<float>(node) / static_cast<float>(cells) - 1);
   };
@@ -85,10 +84,10 @@ Eigen::Vector3d fit_low_plane(const std::vector<Vector3f>& lows) {
 }
 
 // Moves each node towards the lows around it, but for those more than `tolerance` above the surface.
-void settle(ArrayXXf& heights, const std::vector<Vector3f>& lows, float tolerance) {
+void settle(HeightGrid& heights, const std::vector<Vector3f>& lows, float tolerance) {
   constexpr float stiffness = 0.3F;  // in lows: a node with none nearby stays where it is
-  ArrayXXf pull = ArrayXXf::Zero(heights.rows(), heights.cols());
-  ArrayXXf weight = pull + stiffness;
+  HeightGrid pull = HeightGrid::Zero(heights.rows(), heights.cols());
+  HeightGrid weight = pull + stiffness;
   for (const Vector3f& low : lows) {
     const float above = low.z() - sample(heights, low.head<2>());
     const float misfit = above / (above > 0 ? tolerance : 4 * tolerance);

@@ -5,6 +5,9 @@
 
 namespace stemslam::detection {
 
+/// Unaligned, for the reason in sparse/cholesky.cpp.
+using HeightGrid = Eigen::Array<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::DontAlign>;
+
 /// The ground under a level cloud: a plane, plus ever finer grids of corrections where the ground was seen.
 class Ground {
  public:
@@ -15,7 +18,7 @@ class Ground {
   [[nodiscard]] float height(const Eigen::Vector2f& place) const;
 
  private:
-  Eigen::ArrayXXf heights_;
+  HeightGrid heights_;
 };
 
 }  // namespace stemslam::detection

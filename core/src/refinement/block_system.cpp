@@ -1,61 +1,44 @@
 #include "refinement/block_system.hpp"
 
-#include <Eigen/SparseCholesky>
 #include <algorithm>
 
 namespace stemslam {
 namespace {
 
-using Sparse = Eigen::SparseMatrix<double>;
-using Ordering = Eigen::AMDOrdering<int>::PermutationType;
-
-/// The poses in an order of elimination that fills in few blocks. Ordering their single numbers would find the same,
-/// at more than the cost of the factors.
-Ordering elimination_order(const BlockMatrix& matrix) {
-  const auto size = static_cast<Eigen::Index>(matrix.size());
-  Sparse pattern(size, size);
-  for (Eigen::Index pose = 0; pose < size; ++pose) {
-    pattern.startVec(pose);
+/// Ordering the poses' single numbers would find the same, at more than the cost of the factors.
+std::vector<int> pose_places(const BlockMatrix& matrix) {
+  UpperTriangle pattern;
+  for (std::size_t pose = 0; pose < matrix.size(); ++pose) {
     for (const auto& [other, block] : matrix.row(pose)) {
-      if (static_cast<Eigen::Index>(other) < pose) pattern.insertBack(static_cast<Eigen::Index>(other), pose) = 1;
+      if (other < pose) pattern.add(other, 1);
     }
-    pattern.insertBack(pose, pose) = 1;
+    pattern.add_diagonal(1);
   }
-  pattern.finalize();
-  Ordering order;
-  Eigen::AMDOrdering<int>()(pattern, order);
-  return order;
+  return elimination_places(pattern);
 }
 
-/// Gives the upper triangle with pose `p` at `place[p]`, and damped.
-Sparse upper_triangle(const BlockMatrix& matrix, const Eigen::VectorXi& place) {
+/// Damped, and with pose `p` at `places[p]`.
+UpperTriangle upper_triangle(const BlockMatrix& matrix, std::span<const int> places) {
   constexpr double damping = 1e-6;
   constexpr double relative_damping = 1e-12;
   BlockMatrix ordered(matrix.size());
-  Eigen::Index blocks = 0;
-  for (Eigen::Index pose = 0; pose < place.size(); ++pose) {
-    for (const auto& [other, block] : matrix.row(pose)) {
-      ordered.add(place[pose], place[static_cast<Eigen::Index>(other)], block);
-      ++blocks;
-    }
+  for (std::size_t pose = 0; pose < matrix.size(); ++pose) {
+    for (const auto& [other, block] : matrix.row(pose)) ordered.add(places[pose], places[other], block);
   }
-  // A row of the lower triangle is a column of the upper one, so the entries come in storage order.
-  Sparse upper(6 * place.size(), 6 * place.size());
-  upper.reserve(36 * blocks);
-  for (Eigen::Index outer = 0; outer < upper.cols(); ++outer) {
-    upper.startVec(outer);
+  // A row of the lower triangle is a column of the upper one.
+  UpperTriangle upper;
+  for (std::size_t outer = 0; outer < 6 * matrix.size(); ++outer) {
     double diagonal = 0;
     for (const auto& [column, block] : ordered.row(outer / 6)) {
-      for (Eigen::Index within = 0; within < 6; ++within) {
-        const auto inner = static_cast<Eigen::Index>(6 * column) + within;
-        const double value = block(outer % 6, within);
-        if (inner < outer && value != 0) upper.insertBack(inner, outer) = value;
+      for (int within = 0; within < 6; ++within) {
+        const std::size_t inner = 6 * column + within;
+        const double value = block(static_cast<int>(outer % 6), within);
+        if (inner < outer && value != 0) upper.add(inner, value);
         if (inner == outer) diagonal = value;
       }
     }
-    upper.insertBack(outer, outer) = diagonal * (1 + relative_damping) + damping;
+    upper.add_diagonal(diagonal * (1 + relative_damping) + damping);
   }
-  upper.finalize();
   return upper;
 }
 
@@ -89,27 +72,15 @@ Steps BlockMatrix::operator*(const Steps& steps) const {
   return product;
 }
 
-struct BlockSolver::Factors {
-  Eigen::VectorXi place;  ///< of each pose in the order of elimination
-  Eigen::SimplicialLDLT<Sparse, Eigen::Upper, Eigen::NaturalOrdering<int>> cholesky;
-};
-
-BlockSolver::BlockSolver(const BlockMatrix& matrix) : factors_(std::make_unique<Factors>()) {
-  if (matrix.size() > 0) factors_->place = Ordering(elimination_order(matrix).inverse()).indices();
-  factors_->cholesky.compute(upper_triangle(matrix, factors_->place));
-}
-
-BlockSolver::BlockSolver(BlockSolver&&) noexcept = default;
-BlockSolver& BlockSolver::operator=(BlockSolver&&) noexcept = default;
-BlockSolver::~BlockSolver() = default;
+BlockSolver::BlockSolver(const BlockMatrix& matrix)
+    : places_(pose_places(matrix)), factors_(upper_triangle(matrix, places_)) {}
 
 Steps BlockSolver::solve(const Steps& right) const {
-  if (factors_->cholesky.info() != Eigen::Success) return Steps::Zero(right.size());
-  const Eigen::VectorXi& place = factors_->place;
+  Steps ordered(right.size());
+  for (std::size_t pose = 0; pose < places_.size(); ++pose) step_of(ordered, places_[pose]) = step_of(right, pose);
+  factors_.solve({ordered.data(), 6 * places_.size()});
   Steps steps(right.size());
-  for (Eigen::Index pose = 0; pose < place.size(); ++pose) step_of(steps, place[pose]) = step_of(right, pose);
-  const Steps solved = factors_->cholesky.solve(steps);
-  for (Eigen::Index pose = 0; pose < place.size(); ++pose) step_of(steps, pose) = step_of(solved, place[pose]);
+  for (std::size_t pose = 0; pose < places_.size(); ++pose) step_of(steps, pose) = step_of(ordered, places_[pose]);
   return steps;
 }
 

@@ -2,15 +2,15 @@
 #pragma once
 
 #include <map>
-#include <memory>
 #include <vector>
 
 #include "geometry/rigid.hpp"
+#include "sparse/cholesky.hpp"
 
 namespace stemslam {
 
-/// Six numbers a pose.
-using Steps = Eigen::VectorXd;
+/// Six numbers a pose. Unaligned, for the reason in sparse/cholesky.cpp.
+using Steps = Eigen::Matrix<double, Eigen::Dynamic, 1, Eigen::DontAlign>;
 
 inline auto step_of(Steps& steps, std::size_t pose) { return steps.segment<6>(static_cast<Eigen::Index>(6 * pose)); }
 inline auto step_of(const Steps& steps, std::size_t pose) {
@@ -42,15 +42,12 @@ class BlockMatrix {
 class BlockSolver {
  public:
   explicit BlockSolver(const BlockMatrix& matrix);
-  BlockSolver(BlockSolver&&) noexcept;
-  BlockSolver& operator=(BlockSolver&&) noexcept;
-  ~BlockSolver();
 
   [[nodiscard]] Steps solve(const Steps& right) const;
 
  private:
-  struct Factors;
-  std::unique_ptr<Factors> factors_;
+  std::vector<int> places_;  ///< of each pose in the order of elimination
+  SparseCholesky factors_;
 };
 
 }  // namespace stemslam
