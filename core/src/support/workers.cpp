@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <chrono>
 #include <condition_variable>
 #include <deque>
 #include <exception>
@@ -12,18 +11,6 @@
 #include <vector>
 
 namespace stemslam {
-namespace {
-
-/// Batches mostly follow each other closely. Waiting a moment awake spares the slow waking of a core, and keeps the
-/// deferred tasks for the long gaps.
-template <class Condition>
-void linger(Condition over) {
-  constexpr std::chrono::microseconds longest(500);
-  const auto end = std::chrono::steady_clock::now() + longest;
-  while (!over() && std::chrono::steady_clock::now() < end) std::this_thread::yield();
-}
-
-}  // namespace
 
 struct Workers::Pool {
   std::vector<std::thread> threads;
@@ -33,8 +20,8 @@ struct Workers::Pool {
   const std::function<void(std::size_t)>* task = nullptr;
   std::size_t count = 0;
   std::atomic<std::size_t> next = 0;
-  std::atomic<std::size_t> batch = 0;
-  std::atomic<int> busy = 0;
+  std::size_t batch = 0;
+  int busy = 0;
   bool closing = false;
   std::exception_ptr failure;
   std::size_t failed_task = 0;
@@ -79,9 +66,6 @@ struct Workers::Pool {
       drain();
       lock.lock();
       if (--busy == 0) idle.notify_one();
-      lock.unlock();
-      linger([&] { return batch != served; });
-      lock.lock();
     }
   }
 };
@@ -118,7 +102,6 @@ void Workers::run(std::size_t count, const std::function<void(std::size_t)>& tas
   lock.unlock();
   pool.wake.notify_all();
   pool.drain();
-  linger([&] { return pool.busy == 0; });
   lock.lock();
   pool.idle.wait(lock, [&] { return pool.busy == 0; });
   pool.task = nullptr;
