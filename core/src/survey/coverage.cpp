@@ -81,7 +81,6 @@ Vector2d centre_of(const Square& square) { return cell * (Vector2d(square.first,
 
 Square square_of(const Vector2d& place) { return {std::floor(place.x() / cell), std::floor(place.y() / cell)}; }
 
-
 std::set<Square> well_observed(const Run& run, const MapResult& map, std::optional<int> only_piece) {
   const double range = std::min(map.stand.range, longest_range);
   if (map.verdict == Verdict::failed || range <= 0) return {};
