@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 namespace stemslam {
 namespace {
@@ -26,9 +27,8 @@ constexpr Series arc_series() {
 }
 
 double sum_of(const Series& terms, double x) {
-  double sum = 0;
-  for (auto term = terms.rbegin(); term != terms.rend(); ++term) sum = sum * (x * x) + *term;
-  return sum;
+  return std::accumulate(terms.rbegin(), terms.rend(), 0.0,
+                         [&](double sum, double term) { return sum * (x * x) + term; });
 }
 
 /// The sine of `angle` plus so many right angles.
