@@ -47,7 +47,10 @@ def fastest(timings: list[Timing]) -> Timing:
 def time_run(program: Program, run: Path, repeat: int, browser: bool) -> float:
     """Prints the rows of one run and returns the seconds of one Open3D call. The contestants take turns."""
     frames = peer.read_frames(run / "frames.csv")
-    chains, ones, twos, sides = [], [], [], []
+    chains: list[float] = []
+    ones: list[Timing] = []
+    twos: list[Timing] = []
+    sides: list[Timing] = []
     for _ in range(repeat):
         chains.append(peer.chain_seconds(frames))
         ones.append(program.map(run, 1))

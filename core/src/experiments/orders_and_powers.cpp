@@ -32,8 +32,9 @@ Ending measure(const Recording& recording, const Path& path) {
 
 Ending correct(const Bench& bench, const Sharpness& start, const Settings& settings) {
   Path path = bench.path;
-  std::vector<Later<Sharpness>> maps{Later(start)};
-  run_corrections(bench.recording, path, Later(start), settings, bench.workers,
+  const Later<Sharpness> first(start);
+  std::vector maps{first};
+  run_corrections(bench.recording, path, first, settings, bench.workers,
                   [&](const Correction& correction, const Path&, const Later<Sharpness>& map) {
                     if (correction.outcome == Outcome::accepted) maps.push_back(map);
                   });

@@ -35,7 +35,7 @@ class Neighbours {
     Float4 right = splat(INFINITY);  // negated
     for (std::size_t first = 0; first < size_; first += lanes) {
       const Int4 index = Int4{0, 1, 2, 3} + static_cast<std::int32_t>(first);
-      const Int4 other = (index < static_cast<std::int32_t>(size_)) & (index != static_cast<std::int32_t>(end));
+      const Int4 other = lanes_below(size_ - first) & (index != static_cast<std::int32_t>(end));
       const Float4 x = load(&x_[first]);
       const Float4 y = load(&y_[first]);
       const Float4 side = x_[end] * y - y_[end] * x;

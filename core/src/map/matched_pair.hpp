@@ -11,7 +11,6 @@ class MatchedPair {
   /// `partner` gives, for each stem of frame `last`, a stem of frame `first` or -1.
   MatchedPair(Frames frames, std::size_t first, std::size_t last, std::span<const int> partner);
 
-  [[nodiscard]] std::size_t first() const { return first_; }
   [[nodiscard]] double count() const { return moments_(6, 6); }
   /// m^2, the sum of the outer products of the residuals, along the map's axes.
   [[nodiscard]] Matrix3d scatter(const Path& path) const;

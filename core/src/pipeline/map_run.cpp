@@ -79,7 +79,7 @@ class Pipeline {
   }
 
   void eliminate_frames() {
-    sharpness_ = measure_now();
+    if (!fit_) sharpness_ = measure_now();  // for `noise`
     const StemMap trees = find_trees(centred(), path_, noise(), workers_);
     drop_frames(path_, error_shares(centred(), path_, positions_of(trees.stems), workers_), settings_.drop_frames);
   }

@@ -9,7 +9,6 @@
 namespace stemslam::survey {
 namespace {
 
-constexpr double cell = square_side;
 constexpr std::size_t rings = 10;         // of equal width, out to the sensor's range
 constexpr double least_rate = 0.3;        // of the best ring's: further out, too many stems are missed
 constexpr double enough_detections = 15;  // expected, for a stem in the square
@@ -75,11 +74,13 @@ struct SquareHash {
   }
 };
 
-Vector2d centre_of(const Square& square) { return cell * (Vector2d(square.first, square.second).array() + 0.5); }
+Vector2d centre_of(const Square& square) { return square_side * (Vector2d(square.first, square.second).array() + 0.5); }
 
 }  // namespace
 
-Square square_of(const Vector2d& place) { return {std::floor(place.x() / cell), std::floor(place.y() / cell)}; }
+Square square_of(const Vector2d& place) {
+  return {std::floor(place.x() / square_side), std::floor(place.y() / square_side)};
+}
 
 std::set<Square> well_observed(const Run& run, const MapResult& map, std::optional<int> only_piece) {
   const double range = std::min(map.stand.range, longest_range);
@@ -126,7 +127,7 @@ std::vector<std::vector<Vector2d>> outlines_of(const std::set<Square>& area) {
     for (auto edge = edges.begin(); edge != edges.end();) {
       const auto [corner, side] = *edge;
       edges.erase(edge);
-      if (side != previous) ring.emplace_back(cell * Vector2d(corner.first, corner.second));
+      if (side != previous) ring.emplace_back(square_side * Vector2d(corner.first, corner.second));
       previous = side;
       // Left turns first, so that squares that meet at a corner stay in separate rings.
       for (const int turn : {1, 0, 3}) {
