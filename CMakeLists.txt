@@ -13,35 +13,30 @@ endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 
 include(scripts/cmake/dependencies.cmake)
+include(scripts/cmake/layers.cmake)
 include(scripts/cmake/unity.cmake)
 
-# What the project's own targets share: its private headers, libraries and warnings.
-add_library(stemslam_internal INTERFACE)
-target_include_directories(stemslam_internal INTERFACE ${PROJECT_SOURCE_DIR}/core/src)
-target_link_libraries(stemslam_internal INTERFACE stemslam_libraries)
-# Every platform must round alike: no fused multiply-add, and none of Eigen's own vectors, which reorder sums.
-target_compile_definitions(stemslam_internal INTERFACE EIGEN_DONT_VECTORIZE)
-target_compile_options(stemslam_internal INTERFACE -Wall -Wextra -Wno-psabi -ffp-contract=off -fno-math-errno)
-# GCC 12 raises this warning falsely inside std::string (GCC bug 105329).
-target_compile_options(stemslam_internal INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
-target_compile_definitions(stemslam_internal INTERFACE STEMSLAM_VERSION="${PROJECT_VERSION}")
-
-file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS core/src/*.cpp)
-add_library(stemslam STATIC ${core_sources})
+add_library(stemslam STATIC)
 add_library(stemslam::stemslam ALIAS stemslam)
 target_compile_features(stemslam PUBLIC cxx_std_20)
 target_include_directories(stemslam PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/core/include>)
-target_link_libraries(stemslam PUBLIC Eigen3::Eigen PRIVATE $<BUILD_INTERFACE:stemslam_internal>)
+target_link_libraries(stemslam PUBLIC Eigen3::Eigen)
 # Eigen aligns a pose by the instruction set, so a user's -march=native would change the layout of our structs.
 target_compile_definitions(stemslam PUBLIC EIGEN_MAX_ALIGN_BYTES=16 EIGEN_MAX_STATIC_ALIGN_BYTES=16)
-# A parent project that names no build type would get Eigen unoptimised, which is too slow to use.
-target_compile_options(stemslam PRIVATE $<$<CONFIG:>:-O2>)
+
+# How the project's own targets are compiled. It gives no private header.
+add_library(stemslam_options INTERFACE)
+# Every platform must round alike: no fused multiply-add, and none of Eigen's own vectors, which reorder sums.
+target_compile_definitions(stemslam_options INTERFACE EIGEN_DONT_VECTORIZE)
+target_compile_options(stemslam_options INTERFACE -Wall -Wextra -Wno-psabi -ffp-contract=off -fno-math-errno)
+# GCC 12 raises this warning falsely inside std::string (GCC bug 105329).
+target_compile_options(stemslam_options INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+target_compile_definitions(stemslam_options INTERFACE STEMSLAM_VERSION="${PROJECT_VERSION}")
 
 include(scripts/cmake/format_libraries.cmake)
-stemslam_join_units(stemslam)
+stemslam_add_layers(base model io lidar slam forest project tools)
 
 if(EMSCRIPTEN)
-  target_compile_options(stemslam PUBLIC -msimd128 -fwasm-exceptions)
   add_subdirectory(wasm)
   return()
 endif()

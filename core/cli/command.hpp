@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "results/fields.hpp"
+#include "settings/fields.hpp"
 
 namespace stemslam::cli {
 

@@ -3,8 +3,8 @@
 #include "console.hpp"
 #include "mapping.hpp"
 #include "summary.hpp"
+#include "support/names.hpp"
 #include "support/text.hpp"
-#include "visits/names.hpp"
 
 namespace stemslam::cli {
 namespace {

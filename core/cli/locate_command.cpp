@@ -4,13 +4,13 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "files.hpp"
-#include "formats/poses.hpp"
 #include "formats/reading.hpp"
+#include "geometry/poses.hpp"
 #include "stemslam/locate.hpp"
+#include "support/names.hpp"
 #include "support/text.hpp"
 #include "sweep_progress.hpp"
 #include "track_flags.hpp"
-#include "visits/names.hpp"
 
 namespace stemslam::cli {
 namespace {

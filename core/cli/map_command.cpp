@@ -1,7 +1,7 @@
 #include "console.hpp"
 #include "mapping.hpp"
-#include "results/tree_columns.hpp"
 #include "summary.hpp"
+#include "writers/tree_columns.hpp"
 
 namespace stemslam::cli {
 namespace {

@@ -3,13 +3,13 @@
 #include <algorithm>
 
 #include "console.hpp"
-#include "results/thinning_fields.hpp"
-#include "saved/as_input.hpp"
+#include "input/as_input.hpp"
+#include "inventory/stand_table.hpp"
+#include "outputs/run_trajectory.hpp"
+#include "settings/thinning_fields.hpp"
 #include "stemslam/cloud.hpp"
 #include "support/text.hpp"
-#include "survey/stand_table.hpp"
 #include "sweep_progress.hpp"
-#include "visits/run_trajectory.hpp"
 
 namespace stemslam::cli {
 namespace {

@@ -4,9 +4,9 @@
 #include "console.hpp"
 #include "files.hpp"
 #include "geometry/level.hpp"
-#include "results/match_json.hpp"
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"
+#include "writers/match_json.hpp"
 
 namespace stemslam::cli {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "files.hpp"
-#include "formats/limits.hpp"
+#include "formats/references/reference_files.hpp"
 #include "formats/tables/cells.hpp"
 #include "formats/tables/encoding.hpp"
-#include "survey/reference_files.hpp"
+#include "support/limits.hpp"
 
 namespace stemslam::cli {
 namespace {

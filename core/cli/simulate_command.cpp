@@ -2,8 +2,8 @@
 
 #include "command.hpp"
 #include "console.hpp"
-#include "formats/poses.hpp"
 #include "frame_table.hpp"
+#include "geometry/poses.hpp"
 #include "simulation/samples.hpp"
 #include "simulation/scan_simulator.hpp"
 #include "simulation/sweep.hpp"

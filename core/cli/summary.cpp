@@ -4,7 +4,7 @@
 #include <span>
 
 #include "console.hpp"
-#include "map/runs.hpp"
+#include "run/runs.hpp"
 #include "support/text.hpp"
 
 namespace stemslam::cli {

@@ -2,12 +2,12 @@
 #include <array>
 
 #include "console.hpp"
+#include "crs/crs.hpp"
 #include "mapping.hpp"
 #include "reference_flags.hpp"
 #include "summary.hpp"
 #include "support/text.hpp"
-#include "survey/crs.hpp"
-#include "survey/layers.hpp"
+#include "writers/layers.hpp"
 
 namespace stemslam::cli {
 namespace {

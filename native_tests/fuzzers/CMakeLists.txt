@@ -1,5 +1,6 @@
-target_compile_options(stemslam PRIVATE -fsanitize=fuzzer-no-link
-                                        -fsanitize-coverage-allowlist=${CMAKE_CURRENT_SOURCE_DIR}/traced.txt)
+# Only the readers' branches guide libFuzzer. Tracing the rest would only slow its tests.
+target_compile_options(stemslam_io PRIVATE -fsanitize=fuzzer-no-link)
+target_compile_options(stemslam_project PRIVATE -fsanitize=fuzzer-no-link)
 
 # One program for each reader: the same entry, with the file name that leads to that reader.
 foreach(extension csv pcd ply las laz bin pcap bag mcap db3 zstd gz zip xlsx stems stemslam tum gpx nmea pos ref)

@@ -25,5 +25,3 @@ else()
   stemslam_find_c_library(SQLITE sqlite3.h sqlite3)
   stemslam_find_c_library(ZSTD zstd.h zstd)
 endif()
-
-target_compile_definitions(stemslam PRIVATE ${stemslam_found})

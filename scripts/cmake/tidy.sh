@@ -4,7 +4,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 tidy=(clang-tidy --config-file=.clang-tidy --quiet --extra-arg=-w --extra-arg=-fno-caret-diagnostics)
-flags=(-std=c++20 -Icore/include -Icore/src)
+layers=(core/src/*)
+flags=(-std=c++20 -Icore/include "${layers[@]/#/-I}")
 
 sed -n 's/^ *"file": "\(.*\)".*/\1/p' build/native/compile_commands.json |
   xargs -d '\n' -n 1 -P "${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}" "${tidy[@]}" -p build/native

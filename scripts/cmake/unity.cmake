@@ -1,30 +1,26 @@
 # Most of the compile time of a file goes into Eigen's templates. Related folders are therefore compiled as one file, a
 # unit, which instantiates the templates once. Names in unnamed namespaces must differ within a unit.
 
-# Each row: a unit, then its other folders. A subfolder goes with its parent, and any other folder is a unit by itself.
+# A layer is one unit, but for these folders. Each row: a unit, then its folders.
 set(stemslam_units
-  "geometry support registration"
-  "formats recordings"
-  "front_end detection scan_matching cloud"
-  "measurement input"
-  "odometry map correction"
-  "refinement plausibility uncertainty"
-  "visits localisation thinning"
-  "pipeline results saved link"
-  "simulation experiments")
+  "formats io/formats"
+  "matching slam/registration slam/localisation slam/georeferencing"
+  "refinement slam/refinement slam/plausibility slam/uncertainty"
+  "measurement forest/measurement")
+set(STEMSLAM_APART "" CACHE STRING "Folders to compile file by file while they are worked on, such as lidar;io/formats/bags")
 
 # Sets `unit` for a file in core/src or native_tests, whose folders have the same names.
 function(stemslam_unit_of file)
   cmake_path(ABSOLUTE_PATH file)
   cmake_path(RELATIVE_PATH file BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
-  string(REGEX MATCH "^(core/src/|core/|native_tests/|wasm/)([^/]+)" _ ${file})
+  string(REGEX MATCH "^(core/src/|core/|native_tests/|wasm/)(([^/]+)/[^/]+)" _ ${file})
   set(folder ${CMAKE_MATCH_2})
-  set(unit ${folder} PARENT_SCOPE)
+  set(unit ${CMAKE_MATCH_3} PARENT_SCOPE)
   foreach(row IN LISTS stemslam_units)
     separate_arguments(row)
     if(folder IN_LIST row)
-      list(GET row 0 first)
-      set(unit ${first} PARENT_SCOPE)
+      list(GET row 0 name)
+      set(unit ${name} PARENT_SCOPE)
     endif()
   endforeach()
 endfunction()
@@ -37,6 +33,13 @@ function(stemslam_join_units target)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     stemslam_unit_of(${source})
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${unit})
+    foreach(folder IN LISTS STEMSLAM_APART)
+      if(source MATCHES "/core/src/${folder}/")
+        set(unit)
+      endif()
+    endforeach()
+    if(unit)
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${unit})
+    endif()
   endforeach()
 endfunction()

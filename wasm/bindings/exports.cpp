@@ -3,13 +3,13 @@
 
 #include <ostream>
 
+#include "crs/crs.hpp"
 #include "handles.hpp"
-#include "results/thinning_fields.hpp"
+#include "outputs/run_trajectory.hpp"
+#include "settings/thinning_fields.hpp"
 #include "stemslam/cloud.hpp"
 #include "stemslam/saved.hpp"
-#include "survey/crs.hpp"
 #include "values.hpp"
-#include "visits/run_trajectory.hpp"
 
 namespace stemslam::bindings {
 namespace {

@@ -2,8 +2,8 @@
 #include <cmath>
 #include <memory>
 
-#include "formats/limits.hpp"
-#include "formats/poses.hpp"
+#include "geometry/poses.hpp"
+#include "support/limits.hpp"
 #include "values.hpp"
 
 namespace stemslam::bindings {

@@ -4,7 +4,7 @@
 #include "formats/odometry_file.hpp"
 #include "geometry/stand.hpp"
 #include "handles.hpp"
-#include "results/thinning_fields.hpp"
+#include "settings/thinning_fields.hpp"
 #include "values.hpp"
 
 namespace stemslam::bindings {

@@ -5,9 +5,9 @@
 #include <limits>
 
 #include "handles.hpp"
-#include "results/thinning_fields.hpp"
+#include "inventory/stand_table.hpp"
+#include "settings/thinning_fields.hpp"
 #include "stemslam/cloud.hpp"
-#include "survey/stand_table.hpp"
 #include "values.hpp"
 
 namespace stemslam::bindings {

@@ -3,8 +3,8 @@
 
 #include <cmath>
 
+#include "formats/references/reference_files.hpp"
 #include "handles.hpp"
-#include "survey/reference_files.hpp"
 #include "values.hpp"
 
 namespace stemslam::bindings {

@@ -1,6 +1,6 @@
 #include <stdexcept>
 
-#include "formats/poses.hpp"
+#include "geometry/poses.hpp"
 #include "values.hpp"
 
 namespace stemslam::bindings {

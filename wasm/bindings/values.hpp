@@ -13,12 +13,12 @@
 #include <type_traits>
 #include <vector>
 
-#include "results/fields.hpp"
+#include "settings/fields.hpp"
 #include "stemslam/map.hpp"
 #include "stemslam/survey.hpp"
 #include "stemslam/sweep.hpp"
 #include "stemslam/topics.hpp"
-#include "visits/names.hpp"
+#include "support/names.hpp"
 
 namespace stemslam::bindings {
 

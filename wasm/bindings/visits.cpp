@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "formats/poses.hpp"
+#include "geometry/poses.hpp"
 #include "handles.hpp"
-#include "saved/as_input.hpp"
+#include "input/as_input.hpp"
 #include "values.hpp"
 
 namespace stemslam::bindings {

@@ -1,0 +1,129 @@
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include "inventory/coverage.hpp"
+#include "inventory/stand_table.hpp"
+#include "support/statistics.hpp"
+#include "support/text.hpp"
+
+namespace stemslam {
+namespace survey {
+namespace {
+
+constexpr double densest_stand = 100;  // m2 a hectare
+
+std::vector<const Tree*> standing_in(const Area& area, const MapResult& map) {
+  std::vector<const Tree*> standing;
+  for (const Tree& tree : map.trees) {
+    if (!tree.felled_frame && area.contains(tree)) standing.push_back(&tree);
+  }
+  return standing;
+}
+
+// A tree without a diameter is counted: most are hidden rather than thin.
+bool reaches(const Tree& tree, double min_dbh) { return tree.dbh.value_or(min_dbh) >= min_dbh; }
+
+// The robust standard deviation of the diameters that the frames give for one tree, over their median, and of that
+// the median over the trees.
+double dbh_scatter(const Run& run, const MapResult& map) {
+  constexpr std::size_t fewest = 5;
+  std::vector<std::vector<double>> diameters(map.trees.size());
+  std::size_t first = 0;
+  for (const Frame& frame : run.frames) {
+    for (std::size_t stem = 0; stem < frame.dbh.size() && first + stem < map.tree_of_detection.size(); ++stem) {
+      const int tree = map.tree_of_detection[first + stem];
+      if (tree >= 0 && frame.dbh[stem] > 0 && std::isfinite(frame.dbh[stem]))
+        diameters.at(tree).push_back(frame.dbh[stem]);
+    }
+    first += frame.stems.size();
+  }
+  std::vector<double> scatters;
+  for (std::vector<double>& values : diameters) {
+    if (values.size() < fewest) continue;
+    constexpr double sigmas_between_quartiles = 1.349;
+    scatters.push_back((quantile(values, 0.75) - quantile(values, 0.25)) / sigmas_between_quartiles / median(values));
+  }
+  return median(scatters);
+}
+
+void add_diameters(Inventory& inventory, const std::vector<double>& diameters) {
+  constexpr double widest_class = 10;  // m; a wrong unit must not ask for a million classes
+  double sum = 0;
+  double squares = 0;
+  double cubes = 0;
+  for (const double dbh : diameters) {
+    sum += dbh;
+    squares += square(dbh);
+    cubes += square(dbh) * dbh;
+    // The nudge keeps 0.15 / 0.05 from rounding down.
+    const auto size_class =
+        static_cast<std::size_t>(std::clamp(dbh, 0.0, widest_class) / Inventory::class_width + 1e-9);
+    inventory.diameter_classes.resize(std::max(inventory.diameter_classes.size(), size_class + 1));
+    ++inventory.diameter_classes[size_class];
+  }
+  inventory.measured_stems = static_cast<int>(diameters.size());
+  inventory.mean_dbh = sum / inventory.measured_stems;
+  inventory.weighted_mean_dbh = cubes / squares;
+  inventory.basal_area = std::numbers::pi / 4 * squares / inventory.measured_stems * inventory.stems_per_hectare;
+  if (inventory.basal_area > densest_stand) {
+    inventory.warnings.emplace_back(
+        "few forests have a basal area above 100 m2 a hectare; check the input's diameters and their unit");
+  }
+}
+
+}  // namespace
+
+std::string dbh_refusal(const Run& run, const MapResult& map) {
+  constexpr double sound_scatter = 0.1;
+  constexpr double most_scatter = 0.25;
+  const double scatter = map.cloud ? 0 : dbh_scatter(run, map);
+  if (scatter <= sound_scatter) return {};
+  const std::string cause =
+      "the input's diameters of one and the same tree scatter by " + fixed(100 * scatter, 0) + " %";
+  const std::string effect = ", so they give no basal area, mean DBH or DBH threshold";
+  if (scatter > most_scatter) return cause + effect;
+  // In between, the medians may still serve, and their sum shows whether they do.
+  const Area area = inventory_area(run, map, {});
+  if (stand_table(standing_in(area, map), area.hectares(), 0).basal_area <= densest_stand) return {};
+  return cause + " and add up to more wood than a forest holds" + effect;
+}
+
+Inventory stand_table(std::span<const Tree* const> trees, double hectares, double min_dbh, std::string refusal) {
+  Inventory inventory;
+  inventory.hectares = hectares;
+  inventory.min_dbh = refusal.empty() ? min_dbh : 0;
+  inventory.dbh_refusal = std::move(refusal);
+  if (hectares <= 0) return inventory;
+  std::vector<double> diameters;
+  for (const Tree* tree : trees) {
+    if (!reaches(*tree, inventory.min_dbh)) continue;
+    ++inventory.stems;
+    if (tree->dbh && inventory.dbh_refusal.empty()) diameters.push_back(*tree->dbh);
+  }
+  inventory.stems_per_hectare = inventory.stems / hectares;
+  if (!diameters.empty()) add_diameters(inventory, diameters);
+  return inventory;
+}
+
+}  // namespace survey
+
+Inventory take_inventory(const Run& run, const MapResult& map, const Placement& placement) {
+  const survey::Area area = survey::inventory_area(run, map, placement);
+  Inventory inventory = survey::stand_table(survey::standing_in(area, map), area.hectares(), map.settings.min_dbh,
+                                            survey::dbh_refusal(run, map));
+  inventory.outlines = survey::outlines_of(area.squares, area.side);
+  return inventory;
+}
+
+void mark_counted(const Run& run, MapResult& map) {
+  const survey::Area area = survey::inventory_area(run, map, {});
+  const bool has_threshold = map.settings.min_dbh > 0 && survey::dbh_refusal(run, map).empty();
+  for (Tree& tree : map.trees) {
+    tree.counted =
+        !tree.felled_frame && area.contains(tree) && (!has_threshold || survey::reaches(tree, map.settings.min_dbh));
+  }
+}
+
+}  // namespace stemslam

@@ -1,0 +1,156 @@
+#include "measurement/measure.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "cloud/measured_cloud.hpp"
+#include "measurement/calibration.hpp"
+#include "measurement/stem_curve.hpp"
+#include "measurement/stem_search.hpp"
+#include "measurement/tree_list.hpp"
+#include "support/stopwatch.hpp"
+#include "support/text.hpp"
+
+namespace stemslam {
+namespace measurement {
+namespace {
+
+PlacedFrames usable_frames(const MapResult& result) {
+  PlacedFrames frames;
+  for (const FrameResult& frame : result.frames) {
+    const bool usable = frame.status != FrameStatus::guessed && !frame.dropped;
+    frames.push_back(usable ? std::optional(PlacedFrame{frame.map_from_sensor, frame.piece}) : std::nullopt);
+  }
+  return frames;
+}
+
+FittedStem fit_listed(const PlacedCloud& cloud, const Terrain& terrain, const Tree& tree) {
+  constexpr double usual_dbh = 0.2;  // m
+  const Vector2d place = tree.position.head<2>();
+  const Vector3d origin(place.x(), place.y(), terrain.height(place).value_or(tree.position.z() - breast_height));
+  const double dbh = std::clamp(tree.dbh.value_or(usual_dbh), 0.05, 2.0);
+  return fit_stem(cloud, terrain, origin, {{0, 0, breast_height}, static_cast<float>(dbh / 2)});
+}
+
+// Such a cloud has no stems to find, and its terrain alone could take gigabytes.
+void refuse_if_vast_and_sparse(const PointStore& store) {
+  constexpr double cell_size = 4;       // m
+  constexpr double vast = 25e4;         // m2
+  constexpr double least_density = 20;  // points a square metre
+  TiledGrid<bool> covered;
+  double area = 0;
+  for_each_placed(store, {PlacedFrame{}}, [&](const Vector3d& position, const StoredPoint&, const PointBatch&) {
+    if (!std::exchange(covered[grid_cell(position.head<2>(), cell_size)], true)) area += cell_size * cell_size;
+  });
+  if (area < vast || static_cast<double>(store.size()) > least_density * area) return;
+  throw InputError("this cloud spreads too thinly over its " + fixed(area / 1e4, 0) +
+                   " ha to show stems, as an airborne scan does. If it was scanned from the ground, give fewer of its "
+                   "tiles at a time");
+}
+
+void measure_points(const PointStore& store, const std::vector<bool>& known, MapResult& result, MeasuredCloud& kept,
+                    Workers& workers) {
+  PlacedCloud cloud(store, usable_frames(result));
+  const auto terrain = std::make_shared<const Terrain>(fit_terrain(cloud, workers));
+
+  std::vector<FittedStem> listed(result.trees.size());
+  const auto fit_those_not_clear = [&] {
+    workers.run_each(listed.size(), [&](std::size_t id) {
+      if (listed[id].evidence != Evidence::clear) listed[id] = fit_listed(cloud, *terrain, result.trees[id]);
+    });
+  };
+  fit_those_not_clear();
+  if (cloud.has_sweeps()) {
+    align_sweeps(cloud, listed, workers);
+    fit_those_not_clear();
+  }
+
+  std::vector<FittedStem> stems;
+  add_confirmed(stems, result.trees, listed, Evidence::clear);
+  add_distinct(stems, search_stems(cloud, *terrain, stems, workers));
+  add_confirmed(stems, result.trees, listed, Evidence::likely);
+  const double widening = cloud.has_sweeps() ? beam_widening(cloud, stems, workers) : 0;
+
+  const std::vector<RevisedTree> revised = revise_trees(result, known, listed, stems, cloud);
+  kept.slices.resize(result.trees.size());
+  workers.run_each(result.trees.size(), [&](std::size_t id) {
+    Tree& tree = result.trees[id];
+    const auto [stem, is_known] = revised[id];
+    if (stem == nullptr && is_known) return;
+    MeasuredStem measured =
+        stem != nullptr ? measure_stem(cloud, *stem, widening) : unmeasured_stem(cloud, *terrain, tree.position);
+    tree.position = measured.position;
+    if (measured.dbh || !is_known) tree.dbh = measured.dbh;
+    tree.measured = std::move(measured.measurement);
+    kept.slices[id] = std::move(measured.slice);
+  });
+  kept.frames = cloud.frames();
+  kept.terrain = terrain;
+}
+
+}  // namespace
+}  // namespace measurement
+
+void measure_forest(const Run& run, MapResult& result, Workers& workers) {
+  if (!run.points) return;
+  auto cloud = std::make_shared<MeasuredCloud>();
+  cloud->points = run.points;
+  if (run.registered) cloud->crs = run.crs;
+  measurement::measure_points(*run.points, measurement::known_without_points(run, result), result, *cloud, workers);
+  result.cloud = std::move(cloud);
+}
+
+Frame stems_of_registered(PointStore& points, int threads) {
+  points.finish();
+  measurement::refuse_if_vast_and_sparse(points);
+  auto plot = std::make_shared<MapResult>();
+  plot->frames = {{Pose::Identity(), FrameStatus::tracked}};
+  auto cloud = std::make_shared<MeasuredCloud>();
+  Workers workers(threads);
+  measurement::measure_points(points, {}, *plot, *cloud, workers);
+  if (plot->trees.empty()) {
+    throw InputError(
+        "no stem shows in this cloud. Stems need dozens of points between 0.5 and 3.5 m above the ground, with z up "
+        "and in metres; an airborne scan does not have them");
+  }
+  Frame frame;
+  for (const Tree& tree : plot->trees) {
+    frame.stems.push_back(tree.position);
+    frame.dbh.push_back(tree.dbh.value_or(std::numeric_limits<double>::quiet_NaN()));
+    plot->tree_of_detection.push_back(tree.id);
+  }
+  plot->cloud = std::move(cloud);
+  points.measured_plot = std::move(plot);
+  return frame;
+}
+
+MapResult map_registered(const Run& run, const Settings& settings) {
+  const Stopwatch watch;
+  MapResult result;
+  if (run.points && run.points->measured_plot) {
+    result = *run.points->measured_plot;
+    auto cloud = std::make_shared<MeasuredCloud>(*result.cloud);
+    cloud->points = run.points;
+    cloud->crs = run.crs;
+    result.cloud = std::move(cloud);
+  }
+  if (!result.cloud || run.frames.size() != 1 || run.frames[0].stems.size() != result.trees.size()) {
+    result = {};
+    for (const Frame& frame : run.frames) {
+      result.frames.push_back({frame.scan ? frame.scan->odometry_from_sensor : Pose::Identity(), FrameStatus::tracked});
+    }
+    Workers workers(settings.threads);
+    measure_forest(run, result, workers);
+    result.tree_of_detection = measurement::nearest_trees(run, result.trees);
+  }
+  result.settings = settings;
+  result.pieces = 1;
+  result.verdict = Verdict::tracked;
+  result.notes = run.notes;
+  result.warnings = run.warnings;
+  result.seconds = watch.seconds();
+  return result;
+}
+
+}  // namespace stemslam

@@ -1,0 +1,109 @@
+#include "crs/crs.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "crs/utm.hpp"
+#include "support/statistics.hpp"
+#include "support/text.hpp"
+
+namespace stemslam {
+namespace {
+
+/// Of "EPSG:3067", "3067" or "UTM zone 35N"; 0 for any other text.
+int code_in(const std::string& definition) {
+  std::string letters = lower_case(definition);
+  std::erase_if(letters, [](char letter) { return letter <= ' ' || letter == ':'; });
+  std::string_view text = letters;
+  const auto take = [&](std::string_view word) {
+    const bool there = text.starts_with(word);
+    if (there) text.remove_prefix(word.size());
+    return there;
+  };
+  const bool utm = take("utm");
+  take(utm ? "zone" : "epsg");
+  int number = 0;
+  text.remove_prefix(
+      static_cast<std::size_t>(std::from_chars(text.data(), text.data() + text.size(), number).ptr - text.data()));
+  if (!utm) return text.empty() && number > 0 ? number : 0;
+  if (number < 1 || number > 60 || (text != "n" && text != "s")) return 0;
+  return (text == "n" ? 32600 : 32700) + number;
+}
+
+Eigen::Vector2d median_position(const Reference& reference) {
+  std::vector<double> longitudes;
+  std::vector<double> latitudes;
+  for (const ReferencePoint& point : reference.points) {
+    if (!point.position.allFinite()) throw InputError("the reference has a point that is not finite");
+    longitudes.push_back(point.position.x());
+    latitudes.push_back(point.position.y());
+  }
+  return {median(longitudes), median(latitudes)};
+}
+
+/// The most by which the system stretches or shrinks a short distance, against the local UTM zone (true to 0.1 %).
+double distortion_at(const Eigen::Vector2d& degrees, const CoordinateSystem& system) {
+  const CoordinateSystem zone = survey::utm_system(survey::utm_code_at(degrees)).value();
+  double worst = 0;
+  for (const int axis : {0, 1}) {
+    const Eigen::Vector2d beside = zone.to_degrees(zone.from_degrees(degrees) + 100 * Eigen::Vector2d::Unit(axis));
+    worst = std::max(worst, std::abs((system.from_degrees(beside) - system.from_degrees(degrees)).norm() / 100 - 1));
+  }
+  return worst;
+}
+
+}  // namespace
+
+CoordinateSystem coordinate_system(const std::string& definition) {
+  const int code = code_in(definition);
+  if (auto system = survey::utm_system(code)) return *std::move(system);
+  return survey::system_from_proj(code > 0 ? "EPSG:" + std::to_string(code) : definition);
+}
+
+Reference projected(Reference reference, const CoordinateSystem& system) {
+  if (!survey::definition_of(system).empty()) reference.crs = survey::definition_of(system);
+  if (!reference.geographic) return reference;
+  const auto without_fix = [](const ReferencePoint& point) { return point.position.isZero(0); };
+  reference.skipped_rows += std::erase_if(reference.points, without_fix);
+  if (reference.points.empty()) throw InputError("the reference has no points");
+
+  const Eigen::Vector2d middle = median_position(reference);
+  const bool given = system.from_degrees || !system.name.empty();
+  const CoordinateSystem target = given ? system : survey::utm_system(survey::utm_code_at(middle)).value();
+  if (!target.from_degrees || !target.from_degrees(middle).allFinite()) {
+    throw InputError("longitude " + fixed(middle.x(), 4) + " and latitude " + fixed(middle.y(), 4) +
+                     " cannot be projected to " + in_quotes(target.name));
+  }
+  for (ReferencePoint& point : reference.points) point.position = target.from_degrees(point.position);
+  reference.skipped_rows +=
+      std::erase_if(reference.points, [](const ReferencePoint& point) { return !point.position.allFinite(); });
+  reference.geographic = false;
+  reference.crs = survey::definition_of(target);
+  reference.notes.push_back("longitude and latitude are projected to " + printable(target.name) +
+                            (given ? "" : " (--crs changes that)"));
+  constexpr double notable_distortion = 0.003;
+  if (const double distortion = distortion_at(middle, target); distortion > notable_distortion) {
+    reference.notes.push_back("that system distorts distances by " + fixed(100 * distortion, 1) +
+                              " % here, and the map is not rescaled; a system made for this place would fit better");
+  }
+  return reference;
+}
+
+CoordinateSystem survey::system_of_results(const Run& run, const Placement& placement) {
+  const std::string definition = placement.placed ? placement.crs : run.registered ? run.crs : "";
+  if (definition.empty()) return {};
+  try {
+    return coordinate_system(definition);
+  } catch (const InputError&) {
+    const bool wkt = definition.find('[') != std::string::npos;
+    return {wkt ? "the declared system" : definition, code_in(definition), wkt ? definition : ""};
+  }
+}
+
+std::string survey::definition_of(const CoordinateSystem& system) {
+  if (system.epsg > 0) return "EPSG:" + std::to_string(system.epsg);
+  return system.wkt.empty() ? system.name : system.wkt;
+}
+
+}  // namespace stemslam

@@ -1,0 +1,147 @@
+#include "formats/clouds/records.hpp"
+
+#include <charconv>
+
+#include "formats/binary.hpp"
+#include "formats/tables/cells.hpp"
+#include "formats/tables/numbers.hpp"
+#include "support/limits.hpp"
+
+namespace stemslam {
+namespace {
+
+template <class Signed, class Unsigned>
+double load_integer(char kind, std::string_view bytes, std::size_t at, std::endian order) {
+  return kind == 'I' ? static_cast<double>(load<Signed>(bytes, at, order))
+                     : static_cast<double>(load<Unsigned>(bytes, at, order));
+}
+
+double text_coordinate(const ByteReader& file, std::string_view word) {
+  if (const std::optional<double> plain = plain_number(word)) return *plain;
+  // Some writers follow the locale, but none groups digits.
+  std::optional<double> value = plain_number(word, ',');
+  if (!value) value = spelled_number(word).with_point;
+  if (!value) file.fail_at_line(in_quotes(word) + " is not a number");
+  return *value;
+}
+
+}  // namespace
+
+bool names_point_time(std::string_view field) {
+  constexpr std::array<std::string_view, 12> names{"t",           "time",        "times",      "timestamp",
+                                                   "timestamps",  "time_stamp",  "gpstime",    "gps_time",
+                                                   "offset_time", "time_offset", "point_time", "point_time_offset"};
+  std::string name = lower_case(field);
+  if (name.starts_with("scalar_")) name.erase(0, name.find('_') + 1);  // CloudCompare's prefix
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+bool ScalarType::is_valid() const {
+  const bool wide = size == 4 || size == 8;
+  return kind == 'F' ? wide : (kind == 'I' || kind == 'U') && (wide || size == 1 || size == 2);
+}
+
+double ScalarType::load_from(std::string_view bytes, std::size_t at, std::endian order) const {
+  if (kind == 'F') return size == 4 ? load<float>(bytes, at, order) : load<double>(bytes, at, order);
+  switch (size) {
+    case 1:
+      return load_integer<std::int8_t, std::uint8_t>(kind, bytes, at, order);
+    case 2:
+      return load_integer<std::int16_t, std::uint16_t>(kind, bytes, at, order);
+    case 4:
+      return load_integer<std::int32_t, std::uint32_t>(kind, bytes, at, order);
+    default:
+      return load_integer<std::int64_t, std::uint64_t>(kind, bytes, at, order);
+  }
+}
+
+void RecordLayout::add(const ByteReader& file, std::string_view name, ScalarType type, std::uint64_t count) {
+  if (!type.is_valid()) file.fail("the field " + in_quotes(name) + " has an unknown type or size");
+  if (count > limits::record_bytes || bytes_ + count * type.size > limits::record_bytes) {
+    file.fail("a point is larger than the limit of 64 KiB");
+  }
+  const std::size_t axis = name.size() == 1 ? std::string_view("xyz").find(lower_case(name)) : std::string_view::npos;
+  if (axis != std::string_view::npos && count > 0) {
+    if (axes_.at(axis)) file.fail("two fields are called " + in_quotes(name));
+    axes_.at(axis) = Place{type, bytes_, words_};
+  }
+  if (!time_ && count > 0 && names_point_time(name)) time_ = Place{type, bytes_, words_};
+  bytes_ += static_cast<std::size_t>(count) * type.size;
+  words_ += static_cast<std::size_t>(count);
+}
+
+void RecordLayout::check(const ByteReader& file) const {
+  if (!axes_[0] || !axes_[1]) file.fail("the points have no fields x and y");
+}
+
+Eigen::Vector3d RecordLayout::point_in(std::string_view record, std::endian order) const {
+  const auto coordinate = [&](const std::optional<Place>& place) {
+    return place ? place->type.load_from(record, place->offset, order) : 0;
+  };
+  return {coordinate(axes_[0]), coordinate(axes_[1]), coordinate(axes_[2])};
+}
+
+std::optional<double> RecordLayout::time_in(std::string_view record, std::endian order) const {
+  if (!time_) return std::nullopt;
+  return time_->type.load_from(record, time_->offset, order);
+}
+
+std::uint64_t header_count(const ByteReader& file, std::string_view word) {
+  std::uint64_t count = 0;
+  const char* end = word.data() + word.size();
+  const auto [stop, error] = std::from_chars(word.data(), end, count);
+  if (error != std::errc() || stop != end) file.fail_at_line(in_quotes(word) + " in the header is not a count");
+  return count;
+}
+
+void check_point_count(const ByteReader& file, std::uint64_t promised) {
+  if (promised > limits::cloud_points) {
+    file.fail("the header promises " + counted(promised, "point") + ", more than the limit of " +
+              std::to_string(limits::cloud_points) + " for one file");
+  }
+}
+
+void fail_for_missing_points(const ByteReader& file, std::uint64_t promised, std::uint64_t found) {
+  file.fail("the file is cut short: its header promises " + counted(promised, "point") + ", but it holds " +
+            std::to_string(found));
+}
+
+Sweep read_text_records(ByteReader& file, const RecordLayout& layout, std::uint64_t promised, Reading& reading) {
+  check_point_count(file, promised);
+  Sweep sweep;
+  std::vector<std::string_view> words;
+  const auto coordinate = [&](const auto& place) { return place ? text_coordinate(file, words[place->word]) : 0; };
+  for (std::uint64_t found = 0; found < promised;) {
+    const auto line = file.line();
+    if (!line) fail_for_missing_points(file, promised, found);
+    split_cells(*line, ' ', words);
+    if (words.empty()) continue;
+    if (words.size() != layout.words()) {
+      file.fail_at_line("the point has " + counted(words.size(), "value") + " where the header names " +
+                        std::to_string(layout.words()));
+    }
+    const auto& axes = layout.axes();
+    reading.add_point(sweep, {coordinate(axes[0]), coordinate(axes[1]), coordinate(axes[2])},
+                      layout.time() ? std::optional(coordinate(layout.time())) : std::nullopt, file.name(),
+                      file.line_number());
+    ++found;
+  }
+  return sweep;
+}
+
+Sweep read_binary_records(ByteReader& file, const RecordLayout& layout, std::uint64_t promised, std::endian order,
+                          Reading& reading) {
+  constexpr std::uint64_t large_sweep = 1U << 17U;  // points
+  check_point_count(file, promised);
+  Sweep sweep;
+  sweep.points.reserve(static_cast<std::size_t>(std::min(promised, large_sweep)));
+  if (layout.time()) sweep.point_times.reserve(sweep.points.capacity());
+  for (std::uint64_t found = 0; found < promised; ++found) {
+    const std::string_view record = file.take(layout.bytes());
+    if (record.size() < layout.bytes()) fail_for_missing_points(file, promised, found);
+    reading.add_point(sweep, layout.point_in(record, order), layout.time_in(record, order), file.name(), 0);
+  }
+  return sweep;
+}
+
+}  // namespace stemslam

@@ -1,0 +1,73 @@
+#include "formats/reading.hpp"
+
+#include "support/limits.hpp"
+#include "support/text.hpp"
+
+namespace stemslam {
+namespace {
+
+std::string place(const std::string& file, std::uint64_t line) {
+  return line == 0 ? file : file + ", line " + std::to_string(line);
+}
+
+}  // namespace
+
+bool Reading::is_usable(const Eigen::Vector3d& point, const std::string& file, std::uint64_t line) {
+  if (point.cwiseAbs().sum() < limits::coordinate) return true;
+  if (point.allFinite()) {
+    throw InputError(place(file, line) + ": the coordinate " + shortest(point.cwiseAbs().maxCoeff()) +
+                     " is beyond the limit of 1e9 m");
+  }
+  drop_row(file, line);
+  return false;
+}
+
+bool Reading::add_point(Frame& frame, const Eigen::Vector3d& point, const std::string& file, std::uint64_t line) {
+  if (!is_usable(point, file, line)) return false;
+  if (frame.stems.size() == limits::points) {
+    throw InputError(place(file, line) + ": the frame has more than the limit of " + counted(limits::points, "point"));
+  }
+  frame.stems.push_back(point);
+  return true;
+}
+
+void Reading::add_point(Sweep& sweep, const Eigen::Vector3d& point, std::optional<double> time, const std::string& file,
+                        std::uint64_t line, FrameOrigin origin) {
+  if (!is_usable(point, file, line)) return;
+  if (sweep.points.size() == limits::sweep_points) {
+    origin.continued = true;
+    emit(std::exchange(sweep, {}), origin);
+  }
+  sweep.points.push_back(point);
+  if (time) sweep.point_times.push_back(*time);
+}
+
+void Reading::drop_row(const std::string& file, std::uint64_t line) {
+  if (dropped_++ == 0) first_dropped_ = place(file, line);
+}
+
+void Reading::remark(std::vector<std::string>& list, const std::string& text) {
+  constexpr std::size_t most = 100;
+  if (said_.contains(text)) return;
+  if (list.size() == most) {
+    ++unsaid_;
+    return;
+  }
+  said_.insert(text);
+  list.push_back(text);
+}
+
+void Reading::note(const std::string& text) { remark(remarks_.notes, text); }
+void Reading::warn(const std::string& text) { remark(remarks_.warnings, text); }
+
+Run Reading::remarks() {
+  Run run = remarks_;
+  if (dropped_ > 0) {
+    run.warnings.push_back("dropped " + counted(dropped_, "point") +
+                           " with a missing, NaN or infinite value, the first in " + first_dropped_);
+  }
+  if (unsaid_ > 0) run.warnings.push_back("left out " + counted(unsaid_, "further remark") + " on the input");
+  return run;
+}
+
+}  // namespace stemslam

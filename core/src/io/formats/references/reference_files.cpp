@@ -1,0 +1,61 @@
+#include "formats/references/reference_files.hpp"
+
+#include <algorithm>
+
+#include "formats/archives/gzip.hpp"
+#include "formats/gnss/gnss.hpp"
+#include "formats/tables/encoding.hpp"
+#include "formats/tables/workbook.hpp"
+#include "support/text.hpp"
+
+namespace stemslam {
+namespace {
+
+void require_track(ReferenceKind kind, const std::string& file) {
+  if (kind != ReferenceKind::track) throw InputError(printable(file) + ": this is a GNSS track; give it with --gnss");
+}
+
+Reference track_of(const BagFixes& bag) {
+  Reference track;
+  track.geographic = true;
+  track.antenna = bag.antenna;
+  track.notes = bag.notes;
+  track.notes.insert(track.notes.end(), bag.warnings.begin(), bag.warnings.end());
+  for (const BagFix& fix : bag.fixes) {
+    const auto fault = add_point(track, {{fix.longitude, fix.latitude}, fix.height, fix.time, std::nullopt});
+    if (fault) throw InputError(bag.name + ": " + *fault);
+  }
+  if (track.points.empty()) throw InputError(bag.name + ": no message has a fix");
+  return track;
+}
+
+}  // namespace
+
+Reference survey::read_reference_files(ReferenceKind kind, std::vector<Source> sources, const TrackTopics& topics) {
+  constexpr std::size_t start_bytes = 16384;
+  if (std::any_of(sources.begin(), sources.end(), is_bag)) {
+    require_track(kind, sources.front().name);
+    return track_of(read_bag_fixes(std::move(sources), topics));
+  }
+  if (sources.size() != 1)
+    throw InputError("a reference must be one file or one bag, not " + counted(sources.size(), "file"));
+  ByteReader text = sheet_as_text(unpacked(ByteReader(std::move(sources.front()))));
+  // A receiver may mix binary messages with its sentences.
+  if (!starts_like_nmea(text.peek(start_bytes))) text = decoded_text(std::move(text));
+  const std::string_view start = text.peek(start_bytes);
+  if (starts_like_gpx(start)) return read_gpx(std::move(text), kind);
+  const bool nmea = starts_like_nmea(start);
+  if (!nmea && !starts_like_rtklib(start)) return read_reference_table({std::move(text), DecimalMark::automatic}, kind);
+  require_track(kind, text.name());
+  return nmea ? read_nmea(std::move(text)) : read_rtklib(std::move(text));
+}
+
+Reference read_reference(ReferenceKind kind, std::vector<Source> sources, const std::string& topic) {
+  return survey::read_reference_files(kind, std::move(sources), {topic, {}});
+}
+
+Reference read_reference(ReferenceKind kind, const std::string& file_name, std::string_view bytes) {
+  return read_reference(kind, std::vector{source_from_bytes(file_name, std::string(bytes))});
+}
+
+}  // namespace stemslam

@@ -1,0 +1,146 @@
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "formats/gnss/gnss.hpp"
+#include "formats/references/reference_files.hpp"
+#include "formats/tables/columns.hpp"
+#include "support/limits.hpp"
+#include "support/text.hpp"
+
+namespace stemslam::survey {
+namespace {
+
+struct ReferenceColumns {
+  PositionColumns position;
+  std::optional<TimeColumns> time;
+  std::optional<Column> tree, map_x, map_y;
+  std::optional<std::size_t> fix_quality;  ///< 0 or "none" without a fix
+  std::optional<std::size_t> ros_status;   ///< negative without a fix
+};
+
+// Without a header only the layouts that programs commonly write are taken.
+void name_columns(Table& table, ReferenceKind kind) {
+  const std::size_t width = table.width();
+  std::vector<std::string> names{"x", "y", "z"};
+  bool known = width == 2 || width == 3;
+  if (kind == ReferenceKind::track) {
+    names = {"time", "x", "y", "z", "qx", "qy", "qz", "qw"};
+    known = width == 3 || width == 4 || width == names.size();
+  } else if (kind == ReferenceKind::control_points) {
+    known = false;
+  } else if (known || width == 4) {
+    const std::vector<double> first = table.preview(0);
+    const bool labelled = width > 2 && std::all_of(first.begin(), first.end(),
+                                                   [](double v) { return !(std::abs(v - std::round(v)) > 0); });
+    if (labelled) names.insert(names.begin(), "label");
+    known = known || labelled;
+  }
+  if (width == 0) table.fail("the file is empty, or has no row of numbers");
+  if (!known) table.fail("the table needs a header that names its columns");
+  names.resize(width);
+  table.set_header(names);
+}
+
+PositionColumns find_reference_position(const Table& table, Reference& reference) {
+  const FoundPosition found =
+      find_position(table, {.easting_first = true, .of_trees = reference.kind == ReferenceKind::stem_map});
+  if (found.columns) {
+    if (!found.plot_centre.empty()) {
+      reference.notes.push_back(found.plot_centre + "; " + table.describe(found.columns->x.index) + " and " +
+                                table.describe(found.columns->y.index) + " are read instead");
+    }
+    if (found.columns->x.scale != 1)
+      reference.notes.emplace_back("the reference is converted to metres, as the results are");
+    reference.geographic = table.columns()[found.columns->x.index].unit == "deg";
+    return *found.columns;
+  }
+  const auto east = table.find({"longitude", "lon", "long", "lng", "fieldlongitude", "gpslongitude", "gpslon"});
+  const auto north = table.find({"latitude", "lat", "fieldlatitude", "gpslatitude", "gpslat"});
+  if (!east || !north) {
+    table.fail(found.plot_centre.empty()
+                   ? "the table needs the columns x and y, easting and northing, or longitude and latitude"
+                   : found.plot_centre + "; call the trees' own columns x and y");
+  }
+  reference.geographic = true;
+  const auto in_degrees = [&](std::size_t index) {
+    const Column angle = column_at(table, index, Quantity::angle);
+    return Column{index, angle.unit_is_named ? angle.scale / (std::numbers::pi / 180) : 1};
+  };
+  return {in_degrees(*east), in_degrees(*north), find_height(table)};
+}
+
+ReferenceColumns find_columns(Table& table, Reference& reference) {
+  if (!table.has_header()) name_columns(table, reference.kind);
+  ReferenceColumns columns;
+  columns.position = find_reference_position(table, reference);
+  if (reference.kind == ReferenceKind::track) {
+    std::optional<Column>& height = columns.position.z;
+    if (!height) height = find_column(table, {"height", "ellipsoidalheight", "fieldaltitude"}, Quantity::length);
+    columns.time = find_time_columns(table);
+    if (const auto frame = columns.time ? std::nullopt : find_frame_column(table)) columns.time = TimeColumns{*frame};
+    if (!columns.time) table.fail("a track needs the column time (or frame, if the frames have no time)");
+    columns.fix_quality = table.find({"fixquality", "fixtype", "gpsquality", "gpsqual"});
+    columns.ros_status = table.find({"statusstatus", "fieldstatusstatus"});
+  } else if (reference.kind == ReferenceKind::control_points) {
+    columns.map_x = find_column(table, {"mapx", "xmap"}, Quantity::length);
+    columns.map_y = find_column(table, {"mapy", "ymap"}, Quantity::length);
+    const bool places = columns.map_x && columns.map_y;
+    columns.tree = find_column(table, {"tree", "treeid", "treeno", "treenumber"}, Quantity::number);
+    if (!columns.tree && !places) columns.tree = find_column(table, {"id"}, Quantity::number);
+    if (!columns.tree && !places) table.fail("control points need the column tree, or map_x and map_y");
+  }
+  return columns;
+}
+
+// NaN if the table has no such column, or the cell is empty.
+double coordinate(const Table& table, const std::optional<Column>& column) {
+  const double value = column ? column->value(table) : NAN;
+  if (std::abs(value) > limits::coordinate)
+    table.fail(table.describe(column->index) + " is too large for a coordinate");
+  return value;
+}
+
+bool has_fix(const Table& table, const ReferenceColumns& columns) {
+  const auto says = [&](std::optional<std::size_t> column) {
+    return column && *column < table.cells() ? lower_case(table.text(*column)) : "";
+  };
+  const std::string quality = says(columns.fix_quality);
+  return plain_number(quality) != 0.0 && !quality.starts_with("no") && !says(columns.ros_status).starts_with('-');
+}
+
+void read_partner(const Table& table, const ReferenceColumns& columns, ReferencePoint& point) {
+  const double tree = columns.tree ? columns.tree->value(table) : NAN;
+  if (std::isnan(tree)) {
+    point.on_map = {coordinate(table, columns.map_x), coordinate(table, columns.map_y)};
+    if (point.on_map.hasNaN()) table.fail("the control point has neither a tree nor a place on the map");
+  } else {
+    if (tree < 0 || tree > limits::coordinate || tree != std::round(tree))
+      table.fail(shortest(tree) + " is not a tree's id");
+    point.tree = static_cast<int>(tree);
+  }
+}
+
+}  // namespace
+
+Reference read_reference_table(Table table, ReferenceKind kind) {
+  Reference reference{.kind = kind, .points = {}};
+  const ReferenceColumns columns = find_columns(table, reference);
+  while (table.next()) {
+    ReferencePoint point;
+    point.position = {coordinate(table, columns.position.x), coordinate(table, columns.position.y)};
+    if (point.position.hasNaN() || !has_fix(table, columns)) {
+      if (kind == ReferenceKind::control_points) table.fail("the control point has no position");
+      ++reference.skipped_rows;  // a receiver without a fix, or a tree that was counted but not located
+      continue;
+    }
+    point.height = coordinate(table, columns.position.z);
+    if (columns.time) point.time = columns.time->seconds(table);
+    if (kind == ReferenceKind::control_points) read_partner(table, columns, point);
+    if (const auto fault = add_point(reference, point)) table.fail(*fault);
+  }
+  if (reference.points.empty()) table.fail("the table has no positions");
+  return reference;
+}
+
+}  // namespace stemslam::survey

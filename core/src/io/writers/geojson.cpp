@@ -1,0 +1,50 @@
+// After RFC 7946. Heights stay out of the geometry: GeoJSON's are ellipsoidal, and the map's need not be.
+#include <cmath>
+#include <ostream>
+
+#include "support/text.hpp"
+#include "writers/layers.hpp"
+
+namespace stemslam::survey {
+namespace {
+
+std::string json_position(const Eigen::Vector3d& point, const CoordinateSystem& system) {
+  constexpr int decimals = 9;  // a tenth of a millimetre on the ground
+  const Eigen::Vector2d degrees = system.to_degrees(point.head<2>());
+  if (!degrees.allFinite()) {
+    throw InputError(fixed(point.x(), 0) + ", " + fixed(point.y(), 0) + " lies outside " + in_quotes(system.name));
+  }
+  return '[' + fixed(degrees.x(), decimals) + ',' + fixed(degrees.y(), decimals) + ']';
+}
+
+std::string json_properties(const Layer& layer, const Feature& feature) {
+  std::vector<std::string> members;
+  for (const Attribute& attribute : layer.attributes) {
+    const double value = feature.values.at(members.size()).value_or(NAN);
+    members.push_back('"' + attribute.name +
+                      "\":" + (std::isfinite(value) ? fixed(value, attribute.decimals) : "null"));
+  }
+  return '{' + joined(members, ",") + '}';
+}
+
+}  // namespace
+
+void write_geojson(std::ostream& out, const Layer& layer, const CoordinateSystem& system) {
+  if (!system.to_degrees) {
+    throw InputError("GeoJSON is in longitude and latitude, so the map must be placed in a known coordinate system");
+  }
+  out << R"({"type":"FeatureCollection","features":[)";
+  for (const Feature& feature : layer.features) {
+    std::vector<std::string> positions;
+    for (const Eigen::Vector3d& point : feature.shapes.front().front())
+      positions.push_back(json_position(point, system));
+    out << (&feature == layer.features.data() ? "\n" : ",\n") << R"({"type":"Feature","properties":)"
+        << json_properties(layer, feature) << R"(,"geometry":{"type":)"
+        << (layer.geometry == Geometry::point ? R"("Point","coordinates":)" + positions.front()
+                                              : R"("LineString","coordinates":[)" + joined(positions, ",") + ']')
+        << "}}";
+  }
+  out << "\n]}\n";
+}
+
+}  // namespace stemslam::survey

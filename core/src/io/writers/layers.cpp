@@ -1,0 +1,142 @@
+#include "writers/layers.hpp"
+
+#include <algorithm>
+
+#include "writers/tree_columns.hpp"
+
+namespace stemslam::survey {
+namespace {
+
+Pose applied_pose(const Placement& placement) { return placement.placed ? placement.world_from_map : Pose::Identity(); }
+
+using Ring = std::vector<Eigen::Vector2d>;
+
+/// Twice the area, positive for an anticlockwise ring.
+double signed_area(const Ring& ring) {
+  double sum = 0;
+  for (std::size_t at = 1; at < ring.size(); ++at) {
+    const Eigen::Vector2d from = ring[at - 1] - ring.front();
+    const Eigen::Vector2d to = ring[at] - ring.front();
+    sum += from.x() * to.y() - from.y() * to.x();
+  }
+  return sum;
+}
+
+/// By the even-odd rule.
+bool encloses(const Ring& ring, const Eigen::Vector2d& point) {
+  bool inside = false;
+  for (std::size_t at = 1; at < ring.size(); ++at) {
+    const Eigen::Vector2d from = ring[at - 1] - point;
+    const Eigen::Vector2d to = ring[at] - point;
+    const bool crosses = (from.y() > 0) != (to.y() > 0);
+    if (crosses && from.x() - from.y() * (to.x() - from.x()) / (to.y() - from.y()) > 0) inside = !inside;
+  }
+  return inside;
+}
+
+/// A ring that touches itself at a corner is no valid polygon in a GIS, so it is parted there.
+std::vector<Ring> simple_rings(const std::vector<Ring>& outlines) {
+  std::vector<Ring> rings;
+  for (const Ring& outline : outlines) {
+    Ring open;
+    for (const Eigen::Vector2d& corner : outline) {
+      const auto first = std::find(open.begin(), open.end(), corner);
+      if (first != open.end()) {
+        rings.emplace_back(first, open.end()).push_back(corner);
+        open.erase(first, open.end());
+      }
+      open.push_back(corner);
+    }
+  }
+  return rings;
+}
+
+}  // namespace
+
+MapResult placed_trees(const MapResult& map, const Placement& placement) {
+  const Pose world_from_map = applied_pose(placement);
+  MapResult placed;
+  placed.pieces = placement.placed ? 1 : map.pieces;
+  for (const Tree& tree : map.trees) {
+    if (placement.placed && tree.piece != placement.piece) continue;
+    Tree& moved = placed.trees.emplace_back(tree);
+    moved.position = world_from_map * tree.position;
+    if (moved.measured) moved.measured->ground += world_from_map.translation().z();
+  }
+  return placed;
+}
+
+Layer tree_layer(const Run& run, const MapResult& map, const Placement& placement) {
+  const MapResult placed = placed_trees(map, placement);
+  const std::vector<TreeColumn> columns = tree_columns(run, placed);
+  Layer layer{"trees", "Tree stems", Geometry::point, {}};
+  for (const TreeColumn& column : columns)
+    layer.attributes.push_back({column.name, column.unit, column.meaning, column.decimals});
+  for (const Tree& tree : placed.trees) {
+    Feature& feature = layer.features.emplace_back();
+    feature.shapes.emplace_back(1, Line{tree.position});
+    for (const TreeColumn& column : columns) feature.values.push_back(column.value(tree));
+  }
+  return layer;
+}
+
+Layer path_layer(const Run& run, const MapResult& map, const Placement& placement) {
+  Layer layer{
+      "path",
+      "The sensor's path",
+      Geometry::line_string,
+      {{"first_frame", "", "Number of the stretch's first frame"}, {"last_frame", "", "Number of its last frame"}}};
+  const Pose world_from_map = applied_pose(placement);
+  const auto starts_run = [&](std::size_t frame) {
+    return std::count(run.run_starts.begin(), run.run_starts.end(), frame) > 0;
+  };
+  const auto number = [&](std::size_t frame) { return static_cast<double>(run.frames[frame].number); };
+  for (std::size_t first = 0, end = 0; first < map.frames.size() && !run.registered; first = end) {
+    const int piece = map.frames[first].piece;
+    Line line;
+    do {
+      line.push_back(world_from_map * map.frames[end++].map_from_sensor.translation());
+    } while (end < map.frames.size() && map.frames[end].piece == piece && !starts_run(end));
+    if (line.size() < 2 || (placement.placed && piece != placement.piece)) continue;
+    Feature& feature = layer.features.emplace_back();
+    feature.shapes.emplace_back(1, line);
+    feature.values = {number(first), number(end - 1)};
+  }
+  return layer;
+}
+
+Layer area_layer(const Inventory& inventory, const Placement& placement) {
+  Layer layer{"observed_area",
+              "The well-observed area, over which the stand is counted",
+              Geometry::multi_polygon,
+              {{"hectares", "ha", "Its size", 4},
+               {"stems", "", "Trees counted in it"},
+               {"stems_per_hectare", "1/ha", "Stem density", 1},
+               {"basal_area", "m2/ha", "Basal area", 2},
+               {"mean_dbh", "m", "Mean diameter at breast height", 4}}};
+  std::vector<Ring> rings = simple_rings(inventory.outlines);
+  if (rings.empty()) return layer;
+  // From the largest outer ring to the largest hole, so that the last outer ring around a hole is its own.
+  std::stable_sort(rings.begin(), rings.end(),
+                   [](const Ring& a, const Ring& b) { return signed_area(a) > signed_area(b); });
+  Feature& feature = layer.features.emplace_back();
+  feature.values = {inventory.hectares, inventory.stems, inventory.stems_per_hectare, inventory.basal_area,
+                    inventory.mean_dbh};
+  for (const Ring& ring : rings) {
+    Line line;
+    for (const Eigen::Vector2d& corner : ring)
+      line.push_back(applied_pose(placement) * Eigen::Vector3d(corner.x(), corner.y(), 0));
+    if (signed_area(ring) > 0) {
+      feature.shapes.emplace_back(1, line);
+      continue;
+    }
+    for (std::size_t outer = feature.shapes.size(); outer-- > 0;) {
+      if (!encloses(rings[outer], (ring[0] + ring[1]) / 2)) continue;
+      feature.shapes[outer].push_back(line);
+      break;
+    }
+  }
+  return layer;
+}
+
+}  // namespace stemslam::survey

@@ -1,0 +1,77 @@
+#include "writers/survey_json.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <numbers>
+
+namespace stemslam::survey {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int survey_version = 1;
+constexpr double degrees_a_radian = 180 / std::numbers::pi;
+
+Json or_null(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
+
+Json describe(const TrackOffsets& offsets) {
+  return {{"clock", offsets.clock},
+          {"clock_uncertainty", or_null(offsets.clock_uncertainty)},
+          {"antenna", {offsets.antenna.x(), offsets.antenna.y(), offsets.antenna.z()}},
+          {"antenna_uncertainty", or_null(offsets.antenna_uncertainty)}};
+}
+
+Json describe(const Placement& placement) {
+  if (!placement.placed) return {{"placed", false}, {"refusal", placement.refusal}};
+  const Pose& pose = placement.world_from_map;
+  const auto& residuals = placement.residuals;
+  return {
+      {"placed", true},
+      {"turn_degrees", std::atan2(pose(1, 0), pose(0, 0)) * degrees_a_radian},
+      {"shift", {pose(0, 3), pose(1, 3), pose(2, 3)}},
+      {"has_heights", placement.has_heights},
+      {"piece", placement.piece},
+      {"points", residuals.size()},
+      {"inliers", std::count_if(residuals.begin(), residuals.end(), [](const Residual& one) { return one.inlier; })},
+      {"rmse", placement.rmse},
+      {"turn_uncertainty_degrees", placement.turn_uncertainty * degrees_a_radian},
+      {"warnings", placement.warnings},
+      {"crs", placement.crs.empty() ? Json() : Json(placement.crs)},
+      {"offsets", placement.offsets ? describe(*placement.offsets) : Json()}};
+}
+
+Json describe(const Inventory& inventory, const Pose& world_from_map) {
+  const auto to_millimetres = [](double metres) { return std::round(metres * 1000) / 1000; };
+  Json outlines = Json::array();
+  for (const auto& ring : inventory.outlines) {
+    Json& corners = outlines.emplace_back();
+    for (const Eigen::Vector2d& corner : ring) {
+      const Eigen::Vector3d placed = world_from_map * Eigen::Vector3d(corner.x(), corner.y(), 0);
+      corners.push_back({to_millimetres(placed.x()), to_millimetres(placed.y())});
+    }
+  }
+  return {{"hectares", inventory.hectares},
+          {"stems", inventory.stems},
+          {"stems_per_hectare", inventory.stems_per_hectare},
+          {"measured_stems", inventory.measured_stems},
+          {"basal_area", or_null(inventory.basal_area)},
+          {"mean_dbh", or_null(inventory.mean_dbh)},
+          {"class_width", Inventory::class_width},
+          {"diameter_classes", inventory.diameter_classes},
+          {"warnings", inventory.warnings},
+          {"outlines", outlines},
+          {"weighted_mean_dbh", or_null(inventory.weighted_mean_dbh)},
+          {"min_dbh", inventory.min_dbh},
+          {"dbh_refusal", inventory.dbh_refusal.empty() ? Json() : Json(inventory.dbh_refusal)}};
+}
+
+}  // namespace
+
+std::string survey_json(const Placement& placement, const Inventory& inventory) {
+  const Json json{{"version", survey_version},
+                  {"placement", describe(placement)},
+                  {"inventory", describe(inventory, placement.placed ? placement.world_from_map : Pose::Identity())}};
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace stemslam::survey

@@ -1,0 +1,182 @@
+#include <algorithm>
+#include <numbers>
+
+#include "georeferencing/misfit.hpp"
+#include "support/limits.hpp"
+#include "support/statistics.hpp"
+#include "support/text.hpp"
+
+namespace stemslam {
+namespace {
+
+using namespace survey;
+
+constexpr double degrees_a_radian = 180 / std::numbers::pi;
+
+// What to expect of each kind of reference.
+struct Accuracy {
+  double least_noise;  // m; two or three points can fit far better than they were measured
+  double tolerance;    // m; a residual below this is never an outlier
+  double worst_rmse;   // m
+  double correlation;  // m along the path over which errors stay alike
+};
+
+Accuracy accuracy_of(ReferenceKind kind) {
+  if (kind == ReferenceKind::track) return {0.05, 1, 15, 10};
+  return {0.05, 0.5, kind == ReferenceKind::control_points ? 3.0 : 1.0, 0};
+}
+
+void check(const Reference& reference) {
+  if (reference.geographic) {
+    throw InputError("the reference is in longitude and latitude; project it to metres first");
+  }
+  if (reference.points.empty()) throw InputError("the reference has no points");
+  if (!std::isfinite(reference.clock_offset.value_or(0)) || (reference.antenna && !(reference.antenna->norm() < 100))) {
+    throw InputError("the clock offset must be finite, and the antenna within 100 m of the sensor");
+  }
+  for (const ReferencePoint& point : reference.points) {
+    const double size = point.position.norm() + point.on_map.norm() + std::abs(point.height.value_or(0));
+    if (!(size < 4 * limits::coordinate) || !std::isfinite(point.time)) {
+      throw InputError("the reference has a point that is not finite, or is too large for a coordinate");
+    }
+  }
+}
+
+Ties tie(const Run& run, const MapResult& map, const Reference& reference) {
+  if (map.verdict == Verdict::failed) return {{}, "the run gave no map to trust"};
+  if (reference.kind == ReferenceKind::track) return tie_track(run, map, reference);
+  return reference.kind == ReferenceKind::control_points ? tie_control_points(map, reference)
+                                                         : tie_stem_map(map, reference);
+}
+
+double turn_uncertainty(const PlaneFit& fit, const Accuracy& accuracy) {
+  const double count = fit.inliers;
+  const double noise = std::max(accuracy.least_noise, fit.rmse * std::sqrt(count / (2 * count - 3)));
+  const double length = std::sqrt(12) * fit.spread;  // of a straight path with this spread
+  const double independent = accuracy.correlation > 0 ? std::min(count, 2 + length / accuracy.correlation) : count;
+  return std::min(std::numbers::pi, noise / (fit.spread * std::sqrt(independent)));
+}
+
+/// `gain` of the reference's mirror image over the reference. A track's mirror image gets offsets of its own.
+double gain_of_mirror_image(const Run& run, const MapResult& map, Reference reference, Ties tied) {
+  const Accuracy accuracy = accuracy_of(reference.kind);
+  const bool track = reference.kind == ReferenceKind::track;
+  const auto misfit = [&](const std::vector<Tie>& ties) {
+    Misfit found = misfit_of(ties, accuracy.tolerance);
+    if (!track) found.independent = static_cast<double>(ties.size());
+    return found;
+  };
+  const Misfit as_given = misfit(tied.ties);
+  for (Tie& tie : tied.ties) tie.real.reverseInPlace();
+  const Misfit mirrored = misfit(tied.ties);
+  // Half the RMSE is telling even among three points.
+  if (std::sqrt(mirrored.mean_square) + accuracy.least_noise < std::sqrt(as_given.mean_square) / 2) return INFINITY;
+  const double same_offsets = gain(as_given, mirrored, accuracy.least_noise);
+  if (!track) return same_offsets;
+
+  for (ReferencePoint& point : reference.points) point.position.reverseInPlace();
+  Ties own = tie_track(run, map, reference);
+  keep_best_tied_piece(own.ties);
+  if (own.ties.size() < 3) return same_offsets;
+  const int more = count_estimated(own.offsets) - count_estimated(tied.offsets);
+  return std::max(same_offsets, gain(as_given, misfit(own.ties), accuracy.least_noise) - gain_of_an_offset * more);
+}
+
+std::string find_fault(const PlaneFit& fit, const Accuracy& accuracy) {
+  constexpr double worst_scale = 0.1;
+  constexpr double worst_turn = 5;  // degrees
+  const double stretch = std::abs(fit.scale - 1);
+  // Noise too can make a few points seem stretched, but then the stretch explains little of the misfit.
+  if (stretch > worst_scale && stretch * fit.spread > 0.8 * fit.rmse) {
+    return "distances in the reference are " + fixed(fit.scale, fit.scale < 0.01 ? 6 : 2) +
+           " times those on the map; it must be in projected metres and belong to this run";
+  }
+  if (fit.rmse > accuracy.worst_rmse) {
+    return "the reference misses the map by " + fixed(fit.rmse, 1) + " m (RMSE), and at most " +
+           shortest(accuracy.worst_rmse) + " m is accepted; check its times or tree ids";
+  }
+  const double turn = turn_uncertainty(fit, accuracy) * degrees_a_radian;
+  if (turn > worst_turn) {
+    return "the points lie too close together for their errors: the map's heading is uncertain by " + fixed(turn, 0) +
+           " degrees";
+  }
+  return {};
+}
+
+void apply_fit(const std::vector<Tie>& ties, const PlaneFit& fit, const Reference& reference, Placement& placement) {
+  std::vector<double> rises;
+  for (std::size_t index = 0; index < ties.size(); ++index) {
+    const Tie& tie = ties[index];
+    placement.residuals.push_back(
+        {tie.point, tie.tree, tie.real, fit.real_from_map * tie.on_map.head<2>(), fit.inlier[index]});
+    const double rise = reference.points[tie.point].height.value_or(NAN) - tie.on_map.z();
+    if (fit.inlier[index] && !std::isnan(rise)) rises.push_back(rise);
+  }
+  placement.has_heights = !rises.empty();
+  placement.world_from_map.linear().topLeftCorner<2, 2>() = fit.real_from_map.linear();
+  placement.world_from_map.translation() << fit.real_from_map.translation(), median(rises);
+  placement.rmse = fit.rmse;
+  placement.turn_uncertainty = turn_uncertainty(fit, accuracy_of(reference.kind));
+}
+
+std::vector<std::string> cautions(const MapResult& map, const PlaneFit& fit, const Placement& placement) {
+  constexpr double notable_scale = 0.02;
+  std::vector<std::string> warnings;
+  if (const std::size_t outliers = placement.residuals.size() - fit.inliers; outliers > 0) {
+    warnings.push_back("the fit leaves out " + counted(outliers, "outlier") + " among " +
+                       counted(placement.residuals.size(), "point"));
+  }
+  if (fit.inliers == 2) warnings.emplace_back("two points cannot reveal a wrong tree or swapped axes; add a third");
+  if (placement.turn_uncertainty * degrees_a_radian > 1) {
+    warnings.push_back("the heading is uncertain by " + fixed(placement.turn_uncertainty * degrees_a_radian, 1) +
+                       " degrees, which is " + fixed(100 * placement.turn_uncertainty, 1) + " m in every 100 m");
+  }
+  if (std::abs(fit.scale - 1) > notable_scale + 3 * placement.turn_uncertainty) {
+    warnings.push_back("distances in the reference are " + fixed(fit.scale, 3) +
+                       " times those on the map, which is not rescaled");
+  }
+  if (map.pieces > 1) {
+    warnings.push_back("the map has " + counted(map.pieces, "piece") + ", and only piece " +
+                       std::to_string(placement.piece) + " is placed and exported");
+  } else if (map.verdict == Verdict::doubtful) {
+    warnings.emplace_back("the map itself has doubtful frames; see its report");
+  }
+  return warnings;
+}
+
+}  // namespace
+
+Placement place_map(const Run& run, const MapResult& map, const Reference& reference) {
+  check(reference);
+  Ties tied = tie(run, map, reference);
+  Placement placement;
+  placement.piece = keep_best_tied_piece(tied.ties);
+  placement.refusal = tied.refusal;
+  placement.crs = reference.crs;
+  placement.offsets = tied.offsets;
+  if (placement.refusal.empty() && tied.ties.size() < 2)
+    placement.refusal = "placing needs at least 2 points on one piece of the map";
+  if (!placement.refusal.empty()) return placement;
+
+  const Accuracy accuracy = accuracy_of(reference.kind);
+  const PlaneFit fit = fit_plane(tied.ties, accuracy.tolerance);
+  apply_fit(tied.ties, fit, reference, placement);
+  constexpr double telling = 10;  // a likelihood ratio of 150
+  const double mirror_gain = gain_of_mirror_image(run, map, reference, tied);
+  placement.refusal = mirror_gain > telling ? mirrored_refusal : find_fault(fit, accuracy);
+  placement.placed = placement.refusal.empty();
+  if (placement.placed) placement.warnings = cautions(map, fit, placement);
+  // Sweeps show which way is up, and a table of stems does not.
+  const bool up_is_known = run.registered || (!run.frames.empty() && (run.frames[0].scan || run.frames[0].up));
+  if (placement.placed && mirror_gain > -telling / 2 && fit.inliers > 2 && !up_is_known) {
+    placement.warnings.emplace_back(
+        "the reference is too close to a straight line to tell the map from its mirror "
+        "image, which it would be if the sensor was upside down; --up says which way is up");
+  }
+  if (!tied.warning.empty()) placement.warnings.push_back(tied.warning);
+  if (reference.skipped_rows > 0)
+    placement.warnings.push_back("the reference has " + counted(reference.skipped_rows, "row") + " without a position");
+  return placement;
+}
+
+}  // namespace stemslam
