@@ -3,6 +3,7 @@
 
 # A layer is one unit, but for these folders. Each row: a unit, then its folders.
 set(stemslam_units
+  "sparse base/sparse"
   "formats io/formats"
   "matching slam/registration slam/localisation slam/georeferencing"
   "refinement slam/refinement slam/plausibility slam/uncertainty"
