@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "settings/fields.hpp"
+#include "stemslam/fields.hpp"
 
 namespace stemslam::cli {
 

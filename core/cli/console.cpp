@@ -22,6 +22,22 @@ void say(std::string_view line) { std::cerr << line_start() + printable(line) + 
 void say_warning(std::string_view text) { say("warning: " + std::string(text)); }
 void say_error(std::string_view text) { say("error: " + std::string(text)); }
 
+void say(const std::vector<Message>& messages) {
+  constexpr int most_doubts = 10;  // report.json lists them all
+  int doubts = 0;
+  for (const Message& message : messages) {
+    if (message.code == MessageCode::summary) {
+      say(message.text());
+    } else if (message.code == MessageCode::note) {
+      say("note: " + message.text());
+    } else if (message.code == MessageCode::warning || message.code == MessageCode::doubt) {
+      if (message.code == MessageCode::warning || ++doubts <= most_doubts) say_warning(message.text());
+    } else {
+      say_error(message.text());
+    }
+  }
+}
+
 void say_remarks(const std::vector<std::string>& notes, const std::vector<std::string>& warnings) {
   for (const std::string& note : notes) say("note: " + note);
   for (const std::string& warning : warnings) say_warning(warning);

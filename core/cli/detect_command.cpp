@@ -1,6 +1,7 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "frame_table.hpp"
+#include "settings/fields.hpp"
 #include "support/text.hpp"
 #include "sweep_progress.hpp"
 

@@ -2,6 +2,7 @@
 #include "console.hpp"
 #include "experiments/experiments.hpp"
 #include "files.hpp"
+#include "settings/fields.hpp"
 #include "simulation/simulate.hpp"
 
 namespace stemslam::cli {

@@ -6,11 +6,11 @@
 #include "files.hpp"
 #include "formats/reading.hpp"
 #include "geometry/poses.hpp"
+#include "odometry_flags.hpp"
 #include "stemslam/locate.hpp"
-#include "support/names.hpp"
 #include "support/text.hpp"
 #include "sweep_progress.hpp"
-#include "track_flags.hpp"
+#include "writers/tables.hpp"
 
 namespace stemslam::cli {
 namespace {
@@ -24,7 +24,7 @@ class Locating {
         each_(each),
         odometry_(std::move(odometry)),
         poses_(out == "-" ? out : out + "/trajectory.tum", mode) {
-    if (out != "-") statuses_.emplace(out + "/locations.csv", mode).write("frame,stamp,status,inliers,rmse\n");
+    if (out != "-") statuses_.emplace(out + "/locations.csv", mode).write(locations_header);
   }
 
   void push(Frame frame) {
@@ -38,12 +38,7 @@ class Locating {
       append_tum_line(line, frame.stamp(), location.map_from_sensor);
       poses_.write(line);
     }
-    if (statuses_) {
-      statuses_->write(joined({std::to_string(frame.number), shortest(frame.stamp()), name_of(location.status),
-                               std::to_string(location.inliers), located ? fixed(location.error, 4) : ""},
-                              ",") +
-                       '\n');
-    }
+    if (statuses_) statuses_->write(locations_row({frame.number, frame.stamp(), location}));
     show_progress("located " + std::to_string(located_) + " of " + counted(frames_, "frame"));
   }
 

@@ -1,7 +1,6 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <cstdlib>
-#include <new>
 
 #include "command.hpp"
 #include "console.hpp"
@@ -118,10 +117,8 @@ int main(int count, char** words) {
   tune_heap();
   try {
     return run(count, words);
-  } catch (const std::bad_alloc&) {
-    say_error("out of memory");
   } catch (const std::exception& error) {
-    say_error(error.what());
+    say({stemslam::message_of(error)});
   }
   return bad_input;
 }

@@ -4,6 +4,7 @@
 #include "console.hpp"
 #include "files.hpp"
 #include "geometry/level.hpp"
+#include "settings/fields.hpp"
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"
 #include "writers/match_json.hpp"

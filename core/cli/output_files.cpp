@@ -9,6 +9,7 @@
 #include "console.hpp"
 #include "file_ledger.hpp"
 #include "files.hpp"
+#include "stemslam/project.hpp"
 #include "support/text.hpp"
 
 namespace stemslam::cli {
@@ -18,11 +19,8 @@ namespace fs = std::filesystem;
 
 /// Whether some command writes a file of this name beside its map.
 bool is_result_name(const std::string& name) {
-  constexpr std::array names{"trajectory.tum", "trees.csv",     "report.json",    "path.csv",        "detections.ply",
-                             "residuals.csv",  "survey.json",   "survey.gpkg",    "trees.geojson",   "path.geojson",
-                             "changes.csv",    "cloud.las",     "terrain.asc",    "stem_curves.csv", "terrain.prj",
-                             "locations.csv",  "thinning.json", "result.stemslam"};
-  return std::find(names.begin(), names.end(), name) != names.end() ||
+  const std::vector<Output> outputs = Project::possible_outputs(0);
+  return std::any_of(outputs.begin(), outputs.end(), [&](const Output& output) { return output.name == name; }) ||
          (name.starts_with("trajectory-") && name.ends_with(".tum"));
 }
 
@@ -129,7 +127,7 @@ void ResultFolder::commit() {
   if (!stale.empty()) say_warning(folder_.string() + " still holds results of an earlier run: " + listed(stale));
 }
 
-std::string ResultFolder::written() const { return "wrote " + listed(names_) + " to " + folder_.string(); }
+std::string ResultFolder::written() const { return "wrote " + joined(names_, ", ") + " to " + folder_.string(); }
 
 void write_files(const fs::path& folder, const std::vector<std::pair<std::string, std::string>>& files) {
   ResultFolder results(folder);

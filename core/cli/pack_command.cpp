@@ -3,10 +3,11 @@
 #include "files.hpp"
 #include "formats/odometry_file.hpp"
 #include "formats/reading.hpp"
+#include "odometry_flags.hpp"
+#include "settings/fields.hpp"
 #include "stemslam/stream.hpp"
 #include "support/text.hpp"
 #include "sweep_progress.hpp"
-#include "track_flags.hpp"
 
 namespace stemslam::cli {
 namespace {

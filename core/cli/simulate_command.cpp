@@ -4,6 +4,7 @@
 #include "console.hpp"
 #include "frame_table.hpp"
 #include "geometry/poses.hpp"
+#include "settings/fields.hpp"
 #include "simulation/samples.hpp"
 #include "simulation/scan_simulator.hpp"
 #include "simulation/sweep.hpp"

@@ -11,4 +11,10 @@ inline bool show_sweeps(std::size_t read, std::size_t expected) {
   return true;
 }
 
+/// For `SweepObserver::measuring`.
+inline bool show_measuring(double done) {
+  show_progress("measuring: " + std::to_string(static_cast<int>(100 * done)) + " %");
+  return true;
+}
+
 }  // namespace stemslam::cli

@@ -1,8 +1,10 @@
 // --odometry and --gnss: each is a file, a bag, or a topic of the bag that is being mapped.
 #pragma once
 
+#include <algorithm>
+
 #include "command.hpp"
-#include "formats/odometry_file.hpp"
+#include "files.hpp"
 
 namespace stemslam::cli {
 
@@ -11,16 +13,16 @@ struct TrackFlags {
   std::string topic;
 
   [[nodiscard]] bool given() const { return !path.empty() || !topic.empty(); }
-  /// A topic without a path is one of the command's `inputs`.
-  [[nodiscard]] std::vector<Source> sources(const std::vector<std::string>& inputs) const;
-};
 
-struct OdometryFlags : TrackFlags {
-  void declare(Options& options);
-  /// Both do nothing unless a flag was given.
-  void add_to(Run& run, const std::vector<std::string>& inputs, const ReadSettings& reading) const;
-  [[nodiscard]] std::optional<OdometryFile> open(const std::vector<std::string>& inputs,
-                                                 const ReadSettings& reading) const;
+  /// No files unless a flag was given. A topic without a path is one of the command's `inputs`.
+  [[nodiscard]] TrackFiles files(const std::vector<std::string>& inputs) const {
+    if (!given()) return {};
+    if (path.empty() && !std::all_of(inputs.begin(), inputs.end(), is_stored))
+      throw InputError("a pipe can be read only once, so it cannot also give the topic " + topic);
+    TrackFiles track{open_sources(path.empty() ? inputs : std::vector{path}), topic};
+    require_bag_for_topic(track);
+    return track;
+  }
 };
 
 }  // namespace stemslam::cli

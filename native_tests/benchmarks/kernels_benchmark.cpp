@@ -6,7 +6,7 @@
 #include "registration/icp.hpp"
 #include "simulation/simulate.hpp"
 #include "stemslam/map.hpp"
-#include "support/names.hpp"
+#include "stemslam/names.hpp"
 
 namespace stemslam {
 namespace {

@@ -15,10 +15,10 @@
 
 #include "settings/fields.hpp"
 #include "stemslam/map.hpp"
+#include "stemslam/names.hpp"
 #include "stemslam/survey.hpp"
 #include "stemslam/sweep.hpp"
 #include "stemslam/topics.hpp"
-#include "support/names.hpp"
 
 namespace stemslam::bindings {
 

@@ -24,4 +24,8 @@ struct CoordinateSystem {
 /// is not projected, or does not measure eastward and northward in metres.
 CoordinateSystem coordinate_system(const std::string& definition);
 
+struct Source;
+/// The same from a file, such as a .prj.
+CoordinateSystem read_coordinate_system(Source file);
+
 }  // namespace stemslam

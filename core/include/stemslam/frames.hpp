@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Geometry>
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -13,6 +14,18 @@ namespace stemslam {
 
 /// A rigid transform acting on column vectors, in metres. Variables name both frames: `map_from_sensor`.
 using Pose = Eigen::Isometry3d;
+
+/// A pose as the seven numbers x y z qx qy qz qw.
+using PoseValues = std::array<double, 7>;
+/// With qw >= 0.
+PoseValues values_of(const Pose& pose);
+/// Nothing unless the values are finite and the quaternion is of unit length, but for rounding.
+std::optional<Pose> pose_from_values(const PoseValues& values);
+
+namespace limits {
+inline constexpr double coordinate = 1e9;       ///< m, the largest that an input may hold
+inline constexpr double frame_number = 0x1p53;  ///< every whole number below it is exact as a stamp
+}  // namespace limits
 
 /// A pose from another source of motion, such as wheels or the vehicle's own odometry.
 struct Prior {

@@ -41,6 +41,8 @@ struct SweepObserver {
   /// Gets each sweep's frame, whose `scan` holds its pose, with its deskewed points in the sensor's frame.
   std::function<void(const Frame&, std::span<const Eigen::Vector3f>)> sweep{};
   int threads = 0;  ///< 0 takes every core; the result does not depend on it
+  /// Gets the share done while a plot cloud is measured. Returning false cancels the reading.
+  std::function<bool(double)> measuring{};
 };
 
 /// The calls of stemslam/io.hpp, with an observer. They throw Cancelled when it asks.

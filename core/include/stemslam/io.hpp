@@ -63,6 +63,18 @@ Run read_frames(std::vector<Source> sources, const std::function<void(Frame)>& o
 /// Throws InputError and leaves the run as it was if the poses do not cover the frames.
 void add_odometry(Run& run, Source poses);
 
+/// A table or the files of a bag that hold an odometry or a GNSS track.
+struct TrackFiles {
+  std::vector<Source> files;
+  std::string topic{};  ///< chooses among a bag's several
+};
+
+/// Throws InputError if a topic is named and no file is a bag. The readers ignore such a topic.
+void require_bag_for_topic(const TrackFiles& track);
+
+/// The same from a bag too, whose transforms lead the poses to the frame of `lidar_topic`.
+void add_odometry(Run& run, TrackFiles poses, const std::string& lidar_topic);
+
 std::string trajectory_tum(const Run& run, const MapResult& result);
 std::string trees_csv(const MapResult& result);
 std::string report_json(const Run& run, const MapResult& result);

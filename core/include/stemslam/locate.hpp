@@ -42,6 +42,25 @@ class Locator {
   std::unique_ptr<State> state_;
 };
 
+struct LocatedFrame {
+  std::int64_t number = 0;
+  double stamp = 0;  ///< s
+  Location location;
+};
+
+struct LocateOptions {
+  bool each = false;  ///< seeks every frame alone, with no help from the frames before
+  /// Gets the share of the frames that is done. Returning false cancels.
+  std::function<bool(double)> progress{};
+};
+
+/// Every frame of a run in a map, as `Locator` takes one. Throws like `Locator`, and Cancelled.
+std::vector<LocatedFrame> locate_run(std::span<const Eigen::Vector3d> map, const Run& run,
+                                     const LocateOptions& options = {});
+
+/// Leaves out the frames that are lost.
+std::string trajectory_tum(std::span<const LocatedFrame> frames);
+
 /// The stems of a trees.csv, of any other table of stems or of a plot cloud, or the standing trees of a saved result,
 /// in real coordinates if it was placed. Throws InputError, also for a file of several frames.
 std::vector<Eigen::Vector3d> read_stem_map(Source source, const ReadSettings& settings = {});

@@ -18,6 +18,7 @@ struct MapState {
   Quality quality;
   const Correction* correction = nullptr;  ///< set in the corrections stage, for refused ones too
   std::span<const int> piece_of_frame{};   ///< pieces lie side by side until a loop closure joins them
+  const Run* run = nullptr;  ///< set by `Project` and `compare_visits`: the joined runs that the poses belong to
 };
 
 /// Both calls are optional and come from the calling thread.

@@ -30,6 +30,9 @@ struct Stand {
   static constexpr double ring_width = 5;         ///< m
 };
 
+/// The paper's convergence test for the error of a start: ICP is trusted up to 1.
+double basin_measure(const Stand& stand, const Pose& error);
+
 /// Sharpness of the map that all placed detections make.
 struct Quality {
   double blur = 0;  ///< beta: occupied 0.2 m cells over occupied 10 m cells, by area

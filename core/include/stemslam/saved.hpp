@@ -1,4 +1,4 @@
-// A whole result in one file, which opens without the recording. docs/visits.md describes the format.
+// The map in a .stemslam file, which opens without the recording. `Project` saves and opens its decisions too.
 #pragma once
 
 #include <string_view>
@@ -19,6 +19,10 @@ struct SavedResult {
 /// Throws InputError for a run of over 1 GiB, which is about 60 million detections.
 std::string save_result(const Run& run, const MapResult& map, const Placement& placement = {},
                         const std::vector<TreeChange>& changes = {});
+
+/// Places a map whose first frames are those of `earlier` where that was placed. Not placed if it was not.
+/// Throws InputError if the map starts with other frames.
+Placement carried_placement(const SavedResult& earlier, const Run& run, const MapResult& map);
 
 /// Whether a file that starts with these bytes is a saved result. Eight bytes are enough.
 bool is_saved_result(std::string_view start);

@@ -46,6 +46,9 @@ Reference read_reference(ReferenceKind kind, const std::string& file_name, std::
 /// the sources. `topic` chooses among several such topics.
 Reference read_reference(ReferenceKind kind, std::vector<Source> sources, const std::string& topic = {});
 
+/// The same, told the lidar's topic too, to whose frame a bag's transforms lead the antenna.
+Reference read_reference(ReferenceKind kind, TrackFiles files, const std::string& lidar_topic);
+
 /// The reference in metres and with its `crs`. With no system, degrees go to the UTM zone of the median position.
 /// Positions that are in metres already stay as they are. Throws InputError.
 Reference projected(Reference reference, const CoordinateSystem& system = {});

@@ -5,7 +5,7 @@
 #include <iostream>
 
 #include "pipeline/score.hpp"
-#include "support/names.hpp"
+#include "stemslam/names.hpp"
 #include "support/statistics.hpp"
 
 using namespace stemslam;

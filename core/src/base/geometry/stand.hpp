@@ -14,10 +14,6 @@ Stand estimate_stand(std::span<const Cloud> frames);
 /// Sets L0 and R, and delta0, theta0 and phi0 with them.
 void set_limits(Stand& stand, double spacing, double range);
 
-/// (delta/delta0)^2 + (theta/theta0)^2 + (phi/phi0)^2 of a pose error in the sensor's frame. The paper trusts ICP
-/// when it is at most 1.
-double basin_measure(const Stand& stand, const Pose& error);
-
 /// A frame's view in the horizontal plane of a level map.
 class ViewCone {
  public:

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "stemslam/frames.hpp"
+
 namespace stemslam::limits {
 
 inline constexpr std::size_t frames = 5'000'000;              ///< of a run in memory: five days and nights at 10 Hz
@@ -14,7 +16,5 @@ inline constexpr std::uint64_t cloud_points = 4'000'000'000;  ///< of one cloud 
 inline constexpr std::size_t line_bytes = 1U << 20U;
 inline constexpr std::size_t record_bytes = 1U << 16U;   ///< of one point in a binary cloud
 inline constexpr std::size_t archive_bytes = 1U << 30U;  ///< of a .zip or an unpacked PCD block, held in memory
-inline constexpr double coordinate = 1e9;                ///< m
-inline constexpr double frame_number = 0x1p53;           ///< every whole number below it is exact as a stamp
 
 }  // namespace stemslam::limits

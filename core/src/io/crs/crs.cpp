@@ -5,6 +5,9 @@
 #include <cmath>
 
 #include "crs/utm.hpp"
+#include "formats/tables/encoding.hpp"
+#include "run/runs.hpp"
+#include "support/limits.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"
 
@@ -53,12 +56,28 @@ double distortion_at(const Eigen::Vector2d& degrees, const CoordinateSystem& sys
   return worst;
 }
 
+/// By their codes, or else by where they put one place. Where neither is known, by their names in WKT.
+bool differ(const CoordinateSystem& declared, const CoordinateSystem& named) {
+  if (declared.epsg > 0 && named.epsg > 0) return declared.epsg != named.epsg;
+  if (!declared.to_degrees || !named.from_degrees) {
+    return !declared.wkt.empty() && !named.wkt.empty() && declared.wkt != named.wkt && declared.name != named.name;
+  }
+  constexpr double datum_shifts = 5;  // m by which two libraries may differ
+  const Eigen::Vector2d place(500'000, 5'000'000);
+  return !((named.from_degrees(declared.to_degrees(place)) - place).norm() < datum_shifts);
+}
+
 }  // namespace
 
 CoordinateSystem coordinate_system(const std::string& definition) {
   const int code = code_in(definition);
   if (auto system = survey::utm_system(code)) return *std::move(system);
   return survey::system_from_proj(code > 0 ? "EPSG:" + std::to_string(code) : definition);
+}
+
+CoordinateSystem read_coordinate_system(Source file) {
+  ByteReader text = decoded_text(ByteReader(std::move(file)));
+  return coordinate_system(std::string(text.take(limits::line_bytes)));
 }
 
 Reference projected(Reference reference, const CoordinateSystem& system) {
@@ -90,15 +109,29 @@ Reference projected(Reference reference, const CoordinateSystem& system) {
   return reference;
 }
 
-CoordinateSystem survey::system_of_results(const Run& run, const Placement& placement) {
-  const std::string definition = placement.placed ? placement.crs : run.registered ? run.crs : "";
+CoordinateSystem survey::known_system(const std::string& definition) {
   if (definition.empty()) return {};
   try {
     return coordinate_system(definition);
   } catch (const InputError&) {
-    const bool wkt = definition.find('[') != std::string::npos;
-    return {wkt ? "the declared system" : definition, code_in(definition), wkt ? definition : ""};
+    if (definition.find('[') == std::string::npos) return {definition, code_in(definition)};
+    // WKT starts with the name in quotes.
+    const std::size_t first = definition.find('"') + 1;
+    const std::string name = definition.substr(first, definition.find('"', first) - first);
+    return {first > 0 && !name.empty() ? printable(name) : "the declared system", 0, definition};
   }
+}
+
+bool survey::has_real_coordinates(const Run& run, const Placement& placement) {
+  return placement.placed || keeps_coordinates(run);
+}
+
+CoordinateSystem survey::system_of_results(const Run& run, const Placement& placement, const CoordinateSystem& named) {
+  if (!has_real_coordinates(run, placement)) return {};
+  CoordinateSystem declared = known_system(placement.placed ? placement.crs : run.crs);
+  const bool usable = !definition_of(named).empty() && (declared.name.empty() || !differ(declared, named));
+  if (usable) return named;
+  return declared;
 }
 
 std::string survey::definition_of(const CoordinateSystem& system) {

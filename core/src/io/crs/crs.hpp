@@ -7,8 +7,14 @@ namespace stemslam::survey {
 /// Any system that the PROJ library knows. Throws InputError, in a build without it too.
 CoordinateSystem system_from_proj(const std::string& definition);
 
-/// The placement's system, or else a registered cloud's. One that this build cannot convert keeps its code or WKT.
-CoordinateSystem system_of_results(const Run& run, const Placement& placement);
+/// Like `coordinate_system`, but one that this build cannot convert keeps its code or WKT, and "" gives none.
+CoordinateSystem known_system(const std::string& definition);
+
+/// Whether the results can be in a coordinate system at all: placed, or in those of a cloud or a stem map.
+bool has_real_coordinates(const Run& run, const Placement& placement);
+
+/// The system that the user `named`, unless the placement or the input declares another. Naming moves nothing.
+CoordinateSystem system_of_results(const Run& run, const Placement& placement, const CoordinateSystem& named = {});
 
 /// What `coordinate_system` takes to make the system again.
 std::string definition_of(const CoordinateSystem& system);

@@ -7,6 +7,7 @@
 #include "formats/bags/bag_tracks.hpp"
 #include "formats/clouds/clouds.hpp"
 #include "formats/file_set.hpp"
+#include "formats/gnss/gnss.hpp"
 #include "formats/sensors/capture.hpp"
 #include "formats/sensors/capture_sweeps.hpp"
 #include "formats/tables/encoding.hpp"
@@ -52,6 +53,16 @@ void refuse_foreign_format(const ByteReader& file, std::string_view start) {
   }
 }
 
+/// For the files that belong beside a recording.
+void refuse_companion_file(ByteReader& text) {
+  constexpr std::size_t bytes = 16384;
+  const std::string_view start = text.peek(bytes);
+  if (starts_like_gpx(start) || starts_like_nmea(start) || starts_like_rtklib(start))
+    text.fail("this is a GNSS track and no recording; map the recording, and place the map by this file with --gnss");
+  if (start.find("\"beam_altitude_angles\"") != std::string_view::npos)
+    text.fail("this file only describes an Ouster sensor; give it together with the sensor's .pcap or bag");
+}
+
 bool starts_like_pcd(const std::string& start) {
   return start.starts_with("# .pcd") ||
          ((start.starts_with("fields ") || start.find("\nfields ") != std::string::npos) &&
@@ -95,6 +106,8 @@ void read_file(ByteReader file, Reading& reading) {
   const std::string words = lower_case(text.peek(start_bytes));
   if (starts_like_ply(words) || extension == "ply") return read_ply(text, reading);
   if (starts_like_pcd(words) || extension == "pcd") return read_pcd(text, reading);
+  // A pipe must not be kept waiting for more than its first rows.
+  if (!reading.live()) refuse_companion_file(text);
   read_stem_table(std::move(text), reading);
 }
 

@@ -13,9 +13,10 @@ Pose between(const Pose& a, const Pose& b, double share) { return nudged(a, shar
 
 }  // namespace
 
-OdometryFile::OdometryFile(std::vector<Source> files, const TrackTopics& topics) {
+OdometryFile::OdometryFile(TrackFiles track, const std::string& lidar_topic) {
+  std::vector<Source>& files = track.files;
   if (std::any_of(files.begin(), files.end(), is_bag)) {
-    bag_ = read_bag_odometry(std::move(files), topics);
+    bag_ = read_bag_odometry(std::move(files), {track.topic, lidar_topic});
     name_ = bag_.name;
   } else if (files.size() == 1) {
     name_ = poses_.emplace(std::move(files.front())).table().name();
@@ -130,10 +131,17 @@ void OdometryFile::finish(Run& run) {
     run.warnings.push_back("gaps in " + name_ + " leave " + counted(frames_in_gaps_, "frame") + " without a prior");
 }
 
-void add_odometry(Run& run, Source poses) { add_odometry(run, {std::move(poses)}, {}); }
+void require_bag_for_topic(const TrackFiles& track) {
+  if (track.topic.empty() || std::any_of(track.files.begin(), track.files.end(), is_bag)) return;
+  std::vector<std::string> names;
+  for (const Source& file : track.files) names.push_back(printable(file.name));
+  throw InputError(listed(names) + ": this is no bag, so it has no topic " + in_quotes(track.topic));
+}
 
-void add_odometry(Run& run, std::vector<Source> files, const TrackTopics& topics) {
-  OdometryFile file(std::move(files), topics);
+void add_odometry(Run& run, Source poses) { add_odometry(run, TrackFiles{{std::move(poses)}}, ""); }
+
+void add_odometry(Run& run, TrackFiles poses, const std::string& lidar_topic) {
+  OdometryFile file(std::move(poses), lidar_topic);
   const std::vector<std::optional<Prior>> priors = file.all_priors(run.frames);
   file.finish(run);
   for (std::size_t index = 0; index < priors.size(); ++index) run.frames[index].prior = priors[index];

@@ -9,8 +9,8 @@ namespace stemslam {
 class OdometryFile {
  public:
   /// One table, or the files of one bag.
-  explicit OdometryFile(std::vector<Source> files, const TrackTopics& topics = {});
-  explicit OdometryFile(Source source) : OdometryFile(std::vector<Source>{std::move(source)}) {}
+  OdometryFile(TrackFiles track, const std::string& lidar_topic);
+  explicit OdometryFile(Source source) : OdometryFile(TrackFiles{{std::move(source)}}, "") {}
 
   /// Frames come in order. Throws InputError if the poses do not cover one; in a gap between them it has no prior.
   std::optional<Prior> next_prior(const Frame& frame);
@@ -43,8 +43,5 @@ class OdometryFile {
   std::optional<Sample> before_;
   std::optional<Sample> after_;
 };
-
-/// Like the public `add_odometry`, for a bag in several files or with several odometry topics.
-void add_odometry(Run& run, std::vector<Source> files, const TrackTopics& topics);
 
 }  // namespace stemslam

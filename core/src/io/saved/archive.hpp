@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "formats/binary.hpp"
-#include "support/names.hpp"
+#include "stemslam/names.hpp"
 
 namespace stemslam::saved {
 

@@ -72,12 +72,23 @@ void check_map(const MapResult& map) {
          "a figure of the stand is no number");
 }
 
+/// `place_map` checks a reference each time that it is used.
+void check_decisions(const Decisions& decisions, const Run& run) {
+  const std::vector<std::size_t>& starts = run.run_starts;
+  expect(decisions.first_after == 0 || std::count(starts.begin(), starts.end(), decisions.first_after) > 0,
+         "its later visit starts within a run");
+  expect_all(
+      decisions.located,
+      [](const LocatedFrame& frame) { return is_pose(frame.location.map_from_sensor) && std::isfinite(frame.stamp); },
+      "a located frame has no pose");
+}
+
 }  // namespace
 
-void check_consistency(const SavedResult& result) {
-  const std::size_t detections = check_run(result.run);
+void check_consistency(const ProjectData& result) {
+  const std::size_t detections = check_run(*result.run);
   const MapResult& map = result.map;
-  expect(map.frames.size() == result.run.frames.size() && map.tree_of_detection.size() == detections,
+  expect(map.frames.size() == result.run->frames.size() && map.tree_of_detection.size() == detections,
          "its map is of another run");
   check_map(map);
   expect(is_pose(result.placement.world_from_map), "its placement is no pose");
@@ -88,6 +99,7 @@ void check_consistency(const SavedResult& result) {
       },
       "a residual names no tree");
   expect(result.changes.empty() || result.changes.size() == map.trees.size(), "its changes are of other trees");
+  check_decisions(result.decisions, *result.run);
 }
 
 }  // namespace stemslam::saved

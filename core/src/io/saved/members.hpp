@@ -3,8 +3,8 @@
 #pragma once
 
 #include "saved/archive.hpp"
+#include "stemslam/names.hpp"
 #include "stemslam/saved.hpp"
-#include "support/names.hpp"
 
 namespace stemslam::saved {
 
@@ -88,6 +88,18 @@ auto members_of(Stored, Is<Placement> auto& it) {
                   it.residuals, it.warnings, it.crs, it.offsets);
 }
 auto members_of(Stored, Is<TreeChange> auto& it) { return std::tie(it.status, it.dbh_before, it.dbh_after); }
+
+auto members_of(Stored, Is<ReferencePoint> auto& it) {
+  return std::tie(it.position, it.height, it.time, it.tree, it.on_map);
+}
+auto members_of(Stored, Is<Reference> auto& it) {
+  return std::tie(it.kind, it.points, it.geographic, it.skipped_rows, it.crs, it.clock_offset, it.antenna, it.notes);
+}
+auto members_of(Stored, Is<CoordinateSystem> auto& it) { return std::tie(it.name, it.epsg, it.wkt); }
+auto members_of(Stored, Is<LocatedFrame> auto& it) {
+  return std::tie(it.number, it.stamp, it.location.status, it.location.map_from_sensor, it.location.inliers,
+                  it.location.error);
+}
 // clang-format on
 
 }  // namespace stemslam::saved

@@ -1,10 +1,14 @@
 // A .stemslam file: a mark, a version, and sections that each have a name, a length and a CRC-32.
+#include "saved/result_file.hpp"
+
 #include <utility>
 
 #include "cloud/measured_cloud.hpp"
+#include "crs/crs.hpp"
 #include "geometry/cloud.hpp"
 #include "saved/consistency.hpp"
 #include "saved/members.hpp"
+#include "stemslam/fields.hpp"
 #include "support/crc32.hpp"
 
 namespace stemslam {
@@ -51,11 +55,28 @@ void read_run_section(std::string_view bytes, Run& run) {
   }
 }
 
-template <class Value>
-std::string bytes_of(const Value& value) {
+template <class... Values>
+std::string bytes_of(const Values&... values) {
   ArchiveWriter write;
-  write(value);
+  write(values...);
   return std::move(write.bytes);
+}
+
+/// By name, so that a new setting needs no new section.
+template <class Options>
+std::string json_of(Options options) {
+  std::vector<Field> fields = fields_of(options);
+  std::erase_if(fields, [](const Field& one) { return one.name == "threads"; });
+  return fields_to_json(fields);
+}
+
+template <class Options>
+void read_json(std::string_view json, Options& options) {
+  try {
+    fields_from_json(fields_of(options), json);
+  } catch (const InputError& error) {
+    throw Malformed(std::string(error.what()) + ", unless a later release saved it");
+  }
 }
 
 void add_section(std::string& file, std::string_view name, std::string_view content) {
@@ -68,8 +89,21 @@ void add_section(std::string& file, std::string_view name, std::string_view cont
   file += content;
 }
 
+std::string map_sections(const Run& run, const MapResult& map, const Placement& placement,
+                         const std::vector<TreeChange>& changes) {
+  std::string file(result_mark);
+  store(file, result_version);
+  add_section(file, "runs", run_bytes(run));
+  add_section(file, "tree", bytes_of(map));
+  add_section(file, "sett", json_of(map.settings));
+  add_section(file, "geor", bytes_of(placement));
+  if (!changes.empty()) add_section(file, "chng", bytes_of(changes));
+  if (map.cloud) add_section(file, "clou", save_cloud(*map.cloud));
+  return file;
+}
+
 /// Gives false after the last section. One of an unknown name is skipped, so that later releases can add some.
-bool read_section(ByteReader& file, SavedResult& result) {
+bool read_section(ByteReader& file, Run& run, ProjectData& project) {
   const std::string head(file.take_whole(name_bytes + 8, "the head of a section"));
   const std::string name = head.substr(0, name_bytes);
   const auto length = load<std::uint32_t>(head, name_bytes);
@@ -78,12 +112,37 @@ bool read_section(ByteReader& file, SavedResult& result) {
   if (crc32_of(content, crc32_of(name)) != load<std::uint32_t>(head, name_bytes + 4))
     throw Malformed("a checksum is wrong");
   ArchiveReader read(content);
-  if (name == "runs") read_run_section(content, result.run);
-  if (name == "tree") read(result.map);
-  if (name == "geor") read(result.placement);
-  if (name == "chng") read(result.changes);
-  if (name == "clou") result.map.cloud = open_cloud(content);
+  Decisions& decisions = project.decisions;
+  if (name == "runs") read_run_section(content, run);
+  if (name == "tree") read(project.map);
+  if (name == "sett") read_json(content, project.map.settings);
+  if (name == "geor") read(project.placement);
+  if (name == "chng") read(project.changes);
+  if (name == "clou") project.map.cloud = open_cloud(content);
+  if (name == "read") read_json(content, decisions.reading);
+  if (name == "lims") read_json(content, decisions.limits);
+  if (name == "refr") read(decisions.reference, decisions.reference_notes);
+  if (name == "crs.") read(decisions.crs, project.placement.crs);
+  if (name == "comp") read(decisions.first_after);
+  if (name == "locd") read(decisions.located);
   return name != "end.";
+}
+
+ProjectData read_sections(ByteReader& file) {
+  const auto run = std::make_shared<Run>();
+  ProjectData project;
+  project.run = run;
+  while (read_section(file, *run, project)) {
+  }
+  Decisions& decisions = project.decisions;
+  if (!project.changes.empty() && decisions.first_after == 0 && !run->run_starts.empty())
+    decisions.first_after = run->run_starts.back();
+  check_consistency(project);
+  if (project.map.cloud) run->points = project.map.cloud->points;
+  CoordinateSystem known = survey::known_system(survey::definition_of(decisions.crs));
+  decisions.crs.from_degrees = std::move(known.from_degrees);
+  decisions.crs.to_degrees = std::move(known.to_degrees);
+  return project;
 }
 
 }  // namespace
@@ -91,20 +150,30 @@ bool read_section(ByteReader& file, SavedResult& result) {
 
 std::string save_result(const Run& run, const MapResult& map, const Placement& placement,
                         const std::vector<TreeChange>& changes) {
-  std::string file(saved::result_mark);
-  store(file, saved::result_version);
-  saved::add_section(file, "runs", saved::run_bytes(run));
-  saved::add_section(file, "tree", saved::bytes_of(map));
-  saved::add_section(file, "geor", saved::bytes_of(placement));
-  if (!changes.empty()) saved::add_section(file, "chng", saved::bytes_of(changes));
-  if (map.cloud) saved::add_section(file, "clou", save_cloud(*map.cloud));
+  std::string file = saved::map_sections(run, map, placement, changes);
   saved::add_section(file, "end.", {});
+  return file;
+}
+
+std::string save_project(const ProjectData& project, const std::string& crs) {
+  using namespace saved;
+  const Decisions& decisions = project.decisions;
+  Placement labelled = project.placement;
+  labelled.crs = crs;
+  std::string file = map_sections(*project.run, project.map, labelled, project.changes);
+  add_section(file, "read", json_of(decisions.reading));
+  add_section(file, "lims", json_of(decisions.limits));
+  add_section(file, "refr", bytes_of(decisions.reference, decisions.reference_notes));
+  add_section(file, "crs.", bytes_of(decisions.crs, project.placement.crs));
+  add_section(file, "comp", bytes_of(decisions.first_after));
+  add_section(file, "locd", bytes_of(decisions.located));
+  add_section(file, "end.", {});
   return file;
 }
 
 bool is_saved_result(std::string_view start) { return start.starts_with(saved::result_mark); }
 
-SavedResult open_result(Source source) {
+ProjectData open_project(Source source) {
   ByteReader file(std::move(source));
   if (!is_saved_result(file.take(saved::result_mark.size()))) file.fail("this is no saved result of stemslam");
   const auto version = load<std::uint32_t>(file.take_whole(4, "its version"), 0);
@@ -113,14 +182,17 @@ SavedResult open_result(Source source) {
               std::to_string(saved::result_version) + "; a later release opens it, unless it is damaged");
   }
   try {
-    SavedResult result;
-    while (saved::read_section(file, result)) {
-    }
-    saved::check_consistency(result);
-    return result;
+    return saved::read_sections(file);
   } catch (const saved::Malformed& fault) {
     file.fail(std::string("the saved result is damaged: ") + fault.what());
   }
+}
+
+SavedResult open_result(Source source) {
+  ProjectData project = open_project(std::move(source));
+  Placement& placement = project.placement;
+  if (placement.placed && placement.crs.empty()) placement.crs = survey::definition_of(project.decisions.crs);
+  return {*project.run, std::move(project.map), std::move(placement), std::move(project.changes)};
 }
 
 }  // namespace stemslam

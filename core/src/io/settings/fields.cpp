@@ -42,12 +42,19 @@ double finite_number(const std::string& name, std::string_view text) {
   return *parsed;
 }
 
-Pose parse_pose(const std::string& name, std::string_view text) {
+template <std::size_t Count>
+std::array<double, Count> parse_numbers(const std::string& name, std::string_view text, const char* form) {
   std::vector<std::string_view> cells;
   split_cells(text, text.find(',') == std::string_view::npos ? ' ' : ',', cells);
-  std::array<double, 7> values{};
-  if (cells.size() != values.size()) refuse(name, "seven numbers, x y z qx qy qz qw", text);
-  for (std::size_t index = 0; index < values.size(); ++index) values[index] = finite_number(name, cells[index]);
+  std::array<double, Count> values{};
+  if (cells.size() != Count) refuse(name, form, text);
+  for (std::size_t index = 0; index < Count; ++index)
+    values[index] = finite_number(name, cells[index].substr(cells[index].starts_with('+') ? 1 : 0));
+  return values;
+}
+
+Pose parse_pose(const std::string& name, std::string_view text) {
+  const PoseValues values = parse_numbers<7>(name, text, "seven numbers, x y z qx qy qz qw");
   const std::optional<Pose> pose = pose_from_values(values);
   if (!pose) refuse(name, "x y z and a unit quaternion", text);
   return *pose;
@@ -161,6 +168,46 @@ std::vector<Field> fields_of(ReadSettings& settings) {
       field("length_unit", "The unit of coordinates whose file names none", settings.length_unit),
       field("up", "The axis of the sensor's frame that points up", settings.up),
   };
+}
+
+std::vector<Field> fields_of(ThinningLimits& limits) {
+  return {
+      field("min_road_spacing", "Between the strip roads' centre lines (m); Finnish guidance is 20",
+            limits.min_road_spacing, {0}),
+      field("min_road_width", "Between the edge trees (m); Finnish guidance is 4", limits.min_road_width, {0}),
+      field("max_road_width", "Likewise; Finnish guidance is 4.5", limits.max_road_width, {0}),
+      field("max_intensity", "Percent of the basal area that may be removed", limits.max_intensity, {0, 100}),
+      field("min_basal_area", "That must remain (m2/ha)", limits.min_basal_area, {0}),
+      field("min_stems", "That must remain (stems/ha)", limits.min_stems, {0}),
+  };
+}
+
+std::vector<Field> fields_of(Reference& track) {
+  const auto clock = [&track] { return track.clock_offset ? shortest(*track.clock_offset) : ""; };
+  const auto set_clock = [&track](std::string_view text) {
+    track.clock_offset.reset();
+    if (!text.empty()) track.clock_offset = parse_numbers<1>("clock_offset", text, "seconds").front();
+  };
+  const auto antenna = [&track] {
+    const Eigen::Vector3d place = track.antenna.value_or(Eigen::Vector3d::Zero());
+    return track.antenna ? joined({shortest(place.x()), shortest(place.y()), shortest(place.z())}, ",") : "";
+  };
+  const auto set_antenna = [&track](std::string_view text) {
+    track.antenna.reset();
+    if (!text.empty()) track.antenna = Eigen::Vector3d(parse_numbers<3>("antenna", text, "x,y,z in metres").data());
+  };
+  return {{"clock_offset",
+           "s that the track's clock is ahead of the frames'; estimated by default",
+           Field::Kind::text,
+           {},
+           clock,
+           set_clock},
+          {"antenna",
+           "x,y,z of the GNSS antenna in the sensor's frame, in m; estimated by default",
+           Field::Kind::text,
+           {},
+           antenna,
+           set_antenna}};
 }
 
 }  // namespace stemslam

@@ -124,8 +124,8 @@ Blob encoded(const Feature& feature, Geometry geometry, int system_id) {
   const auto store_count = [&](std::size_t count) { store(bytes, static_cast<std::uint32_t>(count)); };
   store<std::int32_t>(bytes, system_id);
   store(bytes += '\1', static_cast<std::uint32_t>(geometry) + (area ? 0 : with_z));
-  if (area) store_count(feature.shapes.size());
-  for (const std::vector<Line>& shape : feature.shapes) {
+  if (area) store_count(feature.size());
+  for (const std::vector<Line>& shape : feature) {
     if (area) store(bytes += '\1', polygon);
     if (area) store_count(shape.size());
     for (const Line& line : shape) {
@@ -143,7 +143,10 @@ void add_table(Database& package, const Layer& layer, int system_id) {
   const std::string type = area ? "MULTIPOLYGON" : layer.geometry == Geometry::point ? "POINT" : "LINESTRING";
   std::string columns = "fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, geom " + type;
   for (const Attribute& attribute : layer.attributes) {
-    columns += ", \"" + attribute.name + (attribute.decimals == 0 ? "\" INTEGER" : "\" REAL");
+    columns += ", \"" + attribute.name +
+               (attribute.is_text         ? "\" TEXT"
+                : attribute.decimals == 0 ? "\" INTEGER"
+                                          : "\" REAL");
     const std::string unit = attribute.unit.empty() ? "" : " (" + attribute.unit + ")";
     package.insert(
         "gpkg_data_columns",
@@ -156,17 +159,18 @@ void add_table(Database& package, const Layer& layer, int system_id) {
 void add_layer(Database& package, const Layer& layer, int system_id) {
   add_table(package, layer, system_id);
   Eigen::AlignedBox3d box;
-  for (const Feature& feature : layer.features) {
+  for (std::size_t at = 0; at < layer.features.size(); ++at) {
+    const Feature& feature = layer.features[at];
     std::vector<Cell> row{{}, encoded(feature, layer.geometry, system_id)};
-    for (std::size_t at = 0; at < feature.values.size(); ++at) {
-      const double scale = std::pow(10, layer.attributes.at(at).decimals);
+    for (const Attribute& attribute : layer.attributes) {
+      const double scale = std::pow(10, attribute.decimals);
       Cell& cell = row.emplace_back();
-      if (feature.values[at]) {
-        cell = std::round(*feature.values[at] * scale) / scale;
-      }
+      if (const auto* number = std::get_if<double>(&attribute.values.at(at)))
+        cell = std::round(*number * scale) / scale;
+      if (const auto* text = std::get_if<std::string>(&attribute.values.at(at))) cell = *text;
     }
     package.insert(layer.name, row);
-    for (const std::vector<Line>& shape : feature.shapes) {
+    for (const std::vector<Line>& shape : feature) {
       for (const Eigen::Vector3d& point : shape.front()) box.extend(point);
     }
   }

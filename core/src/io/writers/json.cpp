@@ -150,7 +150,7 @@ std::string report_json(const Run& run, const MapResult& result) {
                        {"version", report_version},
                        {"program", STEMSLAM_VERSION},
                        {"verdict", name_of(result.verdict)},
-                       {"drift", run.registered ? Json() : describe(result.drift)},
+                       {"drift", has_path(run) ? describe(result.drift) : Json()},
                        {"doubts", describe_spans(result.doubts, run)},
                        {"warnings", result.warnings},
                        {"notes", result.notes},

@@ -51,32 +51,18 @@ std::vector<Ring> simple_rings(const std::vector<Ring>& outlines) {
   return rings;
 }
 
-}  // namespace
-
-MapResult placed_trees(const MapResult& map, const Placement& placement) {
-  const Pose world_from_map = applied_pose(placement);
-  MapResult placed;
-  placed.pieces = placement.placed ? 1 : map.pieces;
-  for (const Tree& tree : map.trees) {
-    if (placement.placed && tree.piece != placement.piece) continue;
-    Tree& moved = placed.trees.emplace_back(tree);
-    moved.position = world_from_map * tree.position;
-    if (moved.measured) moved.measured->ground += world_from_map.translation().z();
-  }
-  return placed;
+Feature& add_feature(Layer& layer, const std::vector<std::optional<double>>& values) {
+  for (std::size_t at = 0; at < values.size(); ++at)
+    layer.attributes.at(at).values.push_back(values[at] ? *values[at] : AttributeValue());
+  return layer.features.emplace_back();
 }
 
+}  // namespace
+
 Layer tree_layer(const Run& run, const MapResult& map, const Placement& placement) {
-  const MapResult placed = placed_trees(map, placement);
-  const std::vector<TreeColumn> columns = tree_columns(run, placed);
-  Layer layer{"trees", "Tree stems", Geometry::point, {}};
-  for (const TreeColumn& column : columns)
-    layer.attributes.push_back({column.name, column.unit, column.meaning, column.decimals});
-  for (const Tree& tree : placed.trees) {
-    Feature& feature = layer.features.emplace_back();
-    feature.shapes.emplace_back(1, Line{tree.position});
-    for (const TreeColumn& column : columns) feature.values.push_back(column.value(tree));
-  }
+  Layer layer{"trees", "Tree stems", Geometry::point, tree_attributes(run, map, placement)};
+  for (const Tree& tree : exported_trees(map, placement))
+    layer.features.emplace_back().emplace_back(1, Line{tree.position});
   return layer;
 }
 
@@ -98,9 +84,7 @@ Layer path_layer(const Run& run, const MapResult& map, const Placement& placemen
       line.push_back(world_from_map * map.frames[end++].map_from_sensor.translation());
     } while (end < map.frames.size() && map.frames[end].piece == piece && !starts_run(end));
     if (line.size() < 2 || (placement.placed && piece != placement.piece)) continue;
-    Feature& feature = layer.features.emplace_back();
-    feature.shapes.emplace_back(1, line);
-    feature.values = {number(first), number(end - 1)};
+    add_feature(layer, {number(first), number(end - 1)}).emplace_back(1, line);
   }
   return layer;
 }
@@ -119,20 +103,19 @@ Layer area_layer(const Inventory& inventory, const Placement& placement) {
   // From the largest outer ring to the largest hole, so that the last outer ring around a hole is its own.
   std::stable_sort(rings.begin(), rings.end(),
                    [](const Ring& a, const Ring& b) { return signed_area(a) > signed_area(b); });
-  Feature& feature = layer.features.emplace_back();
-  feature.values = {inventory.hectares, inventory.stems, inventory.stems_per_hectare, inventory.basal_area,
-                    inventory.mean_dbh};
+  Feature& feature = add_feature(layer, {inventory.hectares, inventory.stems, inventory.stems_per_hectare,
+                                         inventory.basal_area, inventory.mean_dbh});
   for (const Ring& ring : rings) {
     Line line;
     for (const Eigen::Vector2d& corner : ring)
       line.push_back(applied_pose(placement) * Eigen::Vector3d(corner.x(), corner.y(), 0));
     if (signed_area(ring) > 0) {
-      feature.shapes.emplace_back(1, line);
+      feature.emplace_back(1, line);
       continue;
     }
-    for (std::size_t outer = feature.shapes.size(); outer-- > 0;) {
+    for (std::size_t outer = feature.size(); outer-- > 0;) {
       if (!encloses(rings[outer], (ring[0] + ring[1]) / 2)) continue;
-      feature.shapes[outer].push_back(line);
+      feature[outer].push_back(line);
       break;
     }
   }

@@ -3,6 +3,7 @@
 
 #include <iosfwd>
 
+#include "stemslam/attributes.hpp"
 #include "stemslam/survey.hpp"
 
 namespace stemslam::survey {
@@ -12,29 +13,16 @@ enum class Geometry { point = 1, line_string = 2, multi_polygon = 6 };
 
 using Line = std::vector<Eigen::Vector3d>;  ///< m
 
-struct Feature {
-  /// Each is an outer ring and its holes. A point or a line string is the one line of the one shape.
-  std::vector<std::vector<Line>> shapes;
-  std::vector<std::optional<double>> values;  ///< one for each of the layer's attributes
-};
-
-struct Attribute {
-  std::string name;
-  std::string unit;
-  std::string meaning;
-  int decimals = 0;
-};
+/// Each shape is an outer ring and its holes. A point or a line string is the one line of the one shape.
+using Feature = std::vector<std::vector<Line>>;
 
 struct Layer {
   std::string name;
   std::string description;
   Geometry geometry = Geometry::point;
-  std::vector<Attribute> attributes;
+  std::vector<Attribute> attributes;  ///< each with a value for every feature
   std::vector<Feature> features{};
 };
-
-/// The trees as they are exported: those of the placed piece in real coordinates, or else all of them as they are.
-MapResult placed_trees(const MapResult& map, const Placement& placement);
 
 Layer tree_layer(const Run& run, const MapResult& map, const Placement& placement);
 Layer path_layer(const Run& run, const MapResult& map, const Placement& placement);

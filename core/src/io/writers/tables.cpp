@@ -1,26 +1,34 @@
+#include "writers/tables.hpp"
+
 #include "geometry/poses.hpp"
-#include "stemslam/io.hpp"
+#include "stemslam/names.hpp"
 #include "support/text.hpp"
 #include "writers/tree_columns.hpp"
 
 namespace stemslam {
+namespace {
 
-std::string trajectory_tum(const Run& run, const MapResult& result) {
-  std::string text;
-  for (std::size_t index = 0; index < result.frames.size(); ++index) {
-    append_tum_line(text, run.frames.at(index).stamp(), result.frames[index].map_from_sensor);
+void append_csv_text(std::string& row, std::string text) {
+  if (text.find_first_of("=+-@") == 0) text.insert(0, "'");
+  if (text.find_first_of(",\"\r\n") == std::string::npos) {
+    row += text;
+    return;
   }
-  return text;
+  row += '"';
+  for (const char letter : text) row.append(letter == '"' ? 2 : 1, letter);
+  row += '"';
 }
 
-std::string trees_csv(const Run& run, const MapResult& result) {
-  const std::vector<TreeColumn> columns = tree_columns(run, result);
+}  // namespace
+
+std::string csv_of(const std::vector<Attribute>& table) {
   std::string text;
-  for (const TreeColumn& column : columns) text.append(column.name) += ',';
+  for (const Attribute& column : table) text.append(column.name) += ',';
   text.back() = '\n';
-  for (const Tree& tree : result.trees) {
-    for (const TreeColumn& column : columns) {
-      if (const std::optional<double> value = column.value(tree)) append_fixed(text, *value, column.decimals);
+  for (std::size_t row = 0; row < table.front().values.size(); ++row) {
+    for (const Attribute& column : table) {
+      if (const auto* number = std::get_if<double>(&column.values[row])) append_fixed(text, *number, column.decimals);
+      if (const auto* words = std::get_if<std::string>(&column.values[row])) append_csv_text(text, *words);
       text += ',';
     }
     text.back() = '\n';
@@ -28,6 +36,40 @@ std::string trees_csv(const Run& run, const MapResult& result) {
   return text;
 }
 
-std::string trees_csv(const MapResult& result) { return trees_csv(Run(), result); }
+std::string trees_csv(const MapResult& result) { return csv_of(tree_attributes({}, result, {})); }
+
+std::string changes_csv(const MapResult& map, const std::vector<TreeChange>& changes, const Placement& placement) {
+  constexpr int decimals = 4;
+  std::string text = "id,x,y,z,status,dbh_before,dbh_after\n";
+  for (const Tree& tree : exported_trees(map, placement)) {
+    const TreeChange& change = changes.at(tree.id);
+    text += std::to_string(tree.id);
+    for (const double coordinate : tree.position) append_fixed(text += ',', coordinate, decimals);
+    text.append(",").append(name_of(change.status));
+    for (const std::optional<double>& dbh : {change.dbh_before, change.dbh_after}) {
+      text += ',';
+      if (dbh) append_fixed(text, *dbh, decimals);
+    }
+    text += '\n';
+  }
+  return text;
+}
+
+std::string trajectory_tum(std::span<const LocatedFrame> frames) {
+  std::string text;
+  for (const auto& [number, stamp, location] : frames) {
+    if (location.status != LocationStatus::lost) append_tum_line(text, stamp, location.map_from_sensor);
+  }
+  return text;
+}
+
+std::string locations_row(const LocatedFrame& frame) {
+  const Location& location = frame.location;
+  return joined({std::to_string(frame.number), shortest(frame.stamp), name_of(location.status),
+                 std::to_string(location.inliers),
+                 location.status == LocationStatus::lost ? "" : fixed(location.error, 4)},
+                ",") +
+         '\n';
+}
 
 }  // namespace stemslam

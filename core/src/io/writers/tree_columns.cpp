@@ -2,57 +2,101 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numbers>
 
 namespace stemslam {
 namespace {
 
-using TreeValue = std::optional<double>;
+struct TreeColumn {
+  /// When the table has the column.
+  enum class Shown { always, with_dbh, with_pieces, with_points };
 
-constexpr int tenth_millimetres = 4;
+  Attribute attribute;
+  Shown shown;
+  std::function<AttributeValue(const Tree&)> value;
+};
 
-std::vector<TreeColumn> measured_columns() {
-  const auto where_measured = [](TreeValue (*value)(const StemMeasurement&)) {
-    return [value](const Tree& tree) { return tree.measured ? value(*tree.measured) : std::nullopt; };
+AttributeValue if_known(const std::optional<double>& value) { return value ? *value : AttributeValue(); }
+
+template <class Member>
+auto tree_number(Member member) {
+  return [member](const Tree& tree) -> AttributeValue { return static_cast<double>(std::invoke(member, tree)); };
+}
+
+template <class Member>
+auto stem_number(Member member) {
+  return [member](const Tree& tree) {
+    return tree.measured ? if_known(std::invoke(member, *tree.measured)) : AttributeValue();
   };
-  return {{"ground", "m", "Height of the terrain at the tree", tenth_millimetres,
-           where_measured([](const StemMeasurement& stem) -> TreeValue { return stem.ground; })},
-          {"dbh_uncertainty", "m", "One standard deviation of the DBH", tenth_millimetres,
-           where_measured([](const StemMeasurement& stem) { return stem.dbh_uncertainty; })},
-          {"lean", "degrees", "Angle of the stem from the vertical", 1,
-           where_measured([](const StemMeasurement& stem) -> TreeValue {
-             return std::atan(stem.lean.norm()) * 180 / std::numbers::pi;
-           })}};
+}
+
+/// Released columns keep their order, so a new one goes last.
+std::vector<TreeColumn> tree_columns(const Run& run) {
+  using Shown = TreeColumn::Shown;
+  constexpr int tenth_mm = 4;
+  const auto coordinate = [](int axis) {
+    return tree_number([axis](const Tree& tree) { return tree.position[axis]; });
+  };
+  const auto felled_frame = [&run](const Tree& tree) -> AttributeValue {
+    if (!tree.felled_frame) return {};
+    if (run.frames.empty()) return static_cast<double>(*tree.felled_frame);
+    return static_cast<double>(run.frames.at(*tree.felled_frame).number);
+  };
+  const auto lean = [](const StemMeasurement& stem) { return std::atan(stem.lean.norm()) * 180 / std::numbers::pi; };
+  return {
+      {{"id", "", "Number of the tree"}, Shown::always, tree_number(&Tree::id)},
+      {{"x", "m", "Easting, or the map's x", tenth_mm}, Shown::always, coordinate(0)},
+      {{"y", "m", "Northing, or the map's y", tenth_mm}, Shown::always, coordinate(1)},
+      {{"z", "m", "Height at which the stem was detected", tenth_mm}, Shown::always, coordinate(2)},
+      {{"observations", "", "Number of its detections"}, Shown::always, tree_number(&Tree::observations)},
+      {{"rmse", "m", "Horizontal scatter of its detections", tenth_mm}, Shown::always, tree_number(&Tree::rmse)},
+      {{"dbh", "m", "Diameter at breast height", tenth_mm},
+       Shown::with_dbh,
+       [](const Tree& tree) { return if_known(tree.dbh); }},
+      {{"piece", "", "Piece of the map, from 0"}, Shown::with_pieces, tree_number(&Tree::piece)},
+      {{"confidence", "", "Chance that another visit would list it again", 3},
+       Shown::always,
+       tree_number(&Tree::confidence)},
+      {{"felled_frame", "", "First frame that shows it gone; empty for a standing tree"}, Shown::always, felled_frame},
+      {{"counted", "", "1 if the stand table counts it, else 0"}, Shown::always, tree_number(&Tree::counted)},
+      {{"ground", "m", "Height of the terrain at the tree", tenth_mm},
+       Shown::with_points,
+       stem_number(&StemMeasurement::ground)},
+      {{"dbh_uncertainty", "m", "One standard deviation of the DBH", tenth_mm},
+       Shown::with_points,
+       stem_number(&StemMeasurement::dbh_uncertainty)},
+      {{"lean", "degrees", "Angle of the stem from the vertical", 1}, Shown::with_points, stem_number(lean)},
+  };
 }
 
 }  // namespace
 
-std::vector<TreeColumn> tree_columns(const Run& run, const MapResult& result) {
-  const auto any_tree = [&](auto has) { return std::any_of(result.trees.begin(), result.trees.end(), has); };
-  const auto felled_frame = [&run](const Tree& tree) -> TreeValue {
-    if (!tree.felled_frame) return std::nullopt;
-    if (run.frames.empty()) return static_cast<double>(*tree.felled_frame);
-    return static_cast<double>(run.frames.at(*tree.felled_frame).number);
-  };
-  std::vector<TreeColumn> columns{
-      {"id", "", "Number of the tree", 0, &Tree::id},
-      {"x", "m", "Easting, or the map's x", tenth_millimetres, [](const Tree& tree) { return tree.position.x(); }},
-      {"y", "m", "Northing, or the map's y", tenth_millimetres, [](const Tree& tree) { return tree.position.y(); }},
-      {"z", "m", "Height at which the stem was detected", tenth_millimetres,
-       [](const Tree& tree) { return tree.position.z(); }},
-      {"observations", "", "Number of its detections", 0, &Tree::observations},
-      {"rmse", "m", "Horizontal scatter of its detections", tenth_millimetres, &Tree::rmse}};
-  if (any_tree([](const Tree& tree) { return tree.dbh.has_value(); })) {
-    columns.push_back({"dbh", "m", "Diameter at breast height", tenth_millimetres, &Tree::dbh});
+std::vector<Tree> exported_trees(const MapResult& map, const Placement& placement) {
+  if (!placement.placed) return map.trees;
+  std::vector<Tree> trees;
+  for (const Tree& tree : map.trees) {
+    if (tree.piece != placement.piece) continue;
+    Tree& moved = trees.emplace_back(tree);
+    moved.position = placement.world_from_map * tree.position;
+    if (moved.measured) moved.measured->ground += placement.world_from_map.translation().z();
   }
-  if (result.pieces > 1) columns.push_back({"piece", "", "Piece of the map, from 0", 0, &Tree::piece});
-  columns.push_back({"confidence", "", "Chance that another visit would list it again", 3, &Tree::confidence});
-  columns.push_back({"felled_frame", "", "First frame that shows it gone; empty for a standing tree", 0, felled_frame});
-  columns.push_back({"counted", "", "1 if the stand table counts it, else 0", 0, &Tree::counted});
-  if (any_tree([](const Tree& tree) { return tree.measured.has_value(); })) {
-    for (TreeColumn& column : measured_columns()) columns.push_back(std::move(column));
+  return trees;
+}
+
+std::vector<Attribute> tree_attributes(const Run& run, const MapResult& map, const Placement& placement) {
+  const std::vector<Tree> trees = exported_trees(map, placement);
+  const auto any_tree = [&](auto has) { return std::any_of(trees.begin(), trees.end(), has); };
+  const std::array shown{true, any_tree([](const Tree& tree) { return tree.dbh.has_value(); }),
+                         !placement.placed && map.pieces > 1,
+                         any_tree([](const Tree& tree) { return tree.measured.has_value(); })};
+  std::vector<Attribute> table;
+  for (const TreeColumn& column : tree_columns(run)) {
+    if (!shown.at(static_cast<std::size_t>(column.shown))) continue;
+    Attribute& attribute = table.emplace_back(column.attribute);
+    for (const Tree& tree : trees) attribute.values.push_back(column.value(tree));
   }
-  return columns;
+  return table;
 }
 
 }  // namespace stemslam

@@ -1,28 +1,19 @@
-// The columns of the tree list: one list serves trees.csv, the GeoPackage and GeoJSON.
+// The one table of tree attributes. It drives trees.csv, the GeoPackage, GeoJSON and the bindings.
 #pragma once
 
-#include <functional>
-#include <optional>
-#include <string>
-#include <vector>
-
-#include "stemslam/result.hpp"
+#include "stemslam/attributes.hpp"
+#include "stemslam/survey.hpp"
 
 namespace stemslam {
 
-struct TreeColumn {
-  std::string name;
-  std::string unit;  ///< empty for a count, a share or a label
-  std::string meaning;
-  int decimals = 0;
-  std::function<std::optional<double>(const Tree&)> value;
-};
+/// The trees that are exported: those of the placed piece in real coordinates, or else all of them as they are.
+std::vector<Tree> exported_trees(const MapResult& map, const Placement& placement);
 
-/// Leaves out the columns that say nothing about this map. The columns must not outlive `run`, which gives frames
-/// their numbers; a run without frames counts them from 0.
-std::vector<TreeColumn> tree_columns(const Run& run, const MapResult& result);
+/// A row for each of `exported_trees`, without the columns that say nothing about them. `run` gives frames their
+/// numbers; one without frames counts them from 0.
+std::vector<Attribute> tree_attributes(const Run& run, const MapResult& map, const Placement& placement);
 
-/// Like `trees_csv(result)`, with frames named by their numbers in the input.
-std::string trees_csv(const Run& run, const MapResult& result);
+/// Texts are quoted where needed, and none can be taken for a spreadsheet's formula.
+std::string csv_of(const std::vector<Attribute>& table);
 
 }  // namespace stemslam

@@ -44,4 +44,15 @@ inline bool has_stem_maps(const Run& runs) {
   return std::any_of(spans.begin(), spans.end(), [](const FrameSpan& span) { return span.is_stem_map(); });
 }
 
+/// Whether some run is a sensor's, with a path that can drift.
+inline bool has_path(const Run& runs) {
+  const std::vector<FrameSpan> spans = spans_of(runs);
+  return !runs.registered && std::any_of(spans.begin(), spans.end(), [](FrameSpan run) { return !run.is_stem_map(); });
+}
+
+/// Whether the map has the coordinates of its input, which may be real ones, and not those of a sensor's first pose.
+inline bool keeps_coordinates(const Run& runs) {
+  return runs.registered || (!runs.run_starts.empty() && runs.run_starts.front() == 1);
+}
+
 }  // namespace stemslam

@@ -6,9 +6,10 @@
 #include <utility>
 
 #include "formats/file_set.hpp"
+#include "pipeline/together.hpp"
+#include "saved/result_file.hpp"
 #include "stemslam/locate.hpp"
 #include "support/text.hpp"
-#include "visits/measured_diameters.hpp"
 
 namespace stemslam {
 namespace {
@@ -36,62 +37,45 @@ std::string peek_start(Source& source) {
 
 }  // namespace
 
-std::optional<SavedResult> open_if_saved(std::vector<Source>& sources) {
+std::optional<ProjectData> open_if_saved(std::vector<Source>& sources) {
   if (sources.size() != 1) return std::nullopt;
   if (!is_saved_result(peek_start(sources.front())) && extension_of(sources.front().name) != "stemslam")
     return std::nullopt;
-  return open_result(std::move(sources.front()));
+  return open_project(std::move(sources.front()));
 }
 
-Run runs_of(SavedResult saved) {
-  take_measured_diameters(saved.run, saved.map);
-  return std::move(saved.run);
+Run runs_of(const ProjectData& saved) {
+  Run run = *saved.run;
+  if (saved.map.cloud && saved.changes.empty()) take_tree_diameters(run, saved.map);
+  return run;
 }
 
-Placement carried_placement(const SavedResult& earlier, const Run& run, const MapResult& map) {
-  constexpr std::size_t most_points = 200;
-  const Placement& placement = earlier.placement;
-  if (!placement.placed) return {};
-  // A detection that both maps give to a tree names that tree in each.
-  const std::vector<int>& old_trees = earlier.map.tree_of_detection;
-  Reference reference{ReferenceKind::control_points, {}};
-  reference.crs = placement.crs;
-  std::vector<bool> used(map.trees.size());
-  for (std::size_t detection = 0; detection < old_trees.size(); detection += old_trees.size() / most_points + 1) {
-    const int tree = map.tree_of_detection.at(detection);
-    if (tree < 0 || used[tree] || old_trees[detection] < 0) continue;
-    const Tree& old_tree = earlier.map.trees[old_trees[detection]];
-    if (old_tree.piece != placement.piece) continue;
-    used[tree] = true;
-    const Eigen::Vector3d real = placement.world_from_map * old_tree.position;
-    reference.points.push_back(
-        {real.head<2>(), placement.has_heights ? std::optional(real.z()) : std::nullopt, 0, tree});
+std::vector<Eigen::Vector3d> standing_stems(const ProjectData& project) {
+  const Placement& placement = project.placement;
+  std::vector<Eigen::Vector3d> stems;
+  for (const Tree& tree : project.map.trees) {
+    if (!tree.felled_frame && (!placement.placed || tree.piece == placement.piece)) stems.push_back(tree.position);
   }
-  Placement carried = place_map(run, map, reference);
-  // The ties are exact, so the errors that matter are those of the first placement.
-  carried.rmse = std::max(carried.rmse, placement.rmse);
-  carried.turn_uncertainty = std::max(carried.turn_uncertainty, placement.turn_uncertainty);
-  carried.warnings = placement.warnings;
-  return carried;
+  return stems;
+}
+
+void require_stem_map(const Run& run, const std::string& name) {
+  if (run.frames.size() == 1) return;
+  throw InputError(name + ": this is a run of " + counted(run.frames.size(), "frame") +
+                   " and no stem map; map it first, and give its trees.csv");
 }
 
 std::vector<Eigen::Vector3d> read_stem_map(Source source, const ReadSettings& settings) {
   const std::string name = printable(source.name);
   std::vector<Source> sources{std::move(source)};
-  if (const std::optional<SavedResult> saved = open_if_saved(sources)) {
-    const Placement& placement = saved->placement;
-    std::vector<Eigen::Vector3d> stems;
-    for (const Tree& tree : saved->map.trees) {
-      if (tree.felled_frame || (placement.placed && tree.piece != placement.piece)) continue;
-      stems.push_back(placement.placed ? placement.world_from_map * tree.position : tree.position);
-    }
+  if (const std::optional<ProjectData> saved = open_if_saved(sources)) {
+    std::vector<Eigen::Vector3d> stems = standing_stems(*saved);
+    if (!saved->placement.placed) return stems;
+    for (Eigen::Vector3d& stem : stems) stem = saved->placement.world_from_map * stem;
     return stems;
   }
   Run run = read_run(std::move(sources), settings);
-  if (run.frames.size() != 1) {
-    throw InputError(name + ": this is a run of " + counted(run.frames.size(), "frame") +
-                     " and no stem map; map it first, and give its trees.csv");
-  }
+  require_stem_map(run, name);
   return std::move(run.frames.front().stems);
 }
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "formats/tables/stem_columns.hpp"
-#include "support/names.hpp"
+#include "stemslam/names.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"
 

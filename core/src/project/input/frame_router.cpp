@@ -3,7 +3,7 @@
 #include <array>
 
 #include "input/cloud_kind.hpp"
-#include "support/names.hpp"
+#include "stemslam/names.hpp"
 
 namespace stemslam {
 namespace {

@@ -189,7 +189,7 @@ Run read_frames(std::vector<Source> sources, const std::function<void(Frame)>& o
 Run read_frames(std::vector<Source> sources, const std::function<void(Frame)>& on_frame, const ReadSettings& settings,
                 const SweepObserver& observer) {
   if (auto saved = open_if_saved(sources)) {
-    Run run = runs_of(std::move(*saved));
+    Run run = runs_of(*saved);
     for (Frame& frame : std::exchange(run.frames, {})) on_frame(std::move(frame));
     return run;
   }
@@ -201,7 +201,7 @@ Run read_run(std::vector<Source> sources, const ReadSettings& settings) {
 }
 
 Run read_run(std::vector<Source> sources, const ReadSettings& settings, const SweepObserver& observer) {
-  if (auto saved = open_if_saved(sources)) return runs_of(std::move(*saved));
+  if (auto saved = open_if_saved(sources)) return runs_of(*saved);
   std::vector<Frame> frames;
   std::size_t detections = 0;
   const auto keep = [&](Frame frame) {

@@ -4,7 +4,7 @@
 #include "correction/corrections.hpp"
 #include "experiments/bench.hpp"
 #include "registration/go_icp.hpp"
-#include "support/names.hpp"
+#include "stemslam/names.hpp"
 #include "support/statistics.hpp"
 #include "support/stopwatch.hpp"
 

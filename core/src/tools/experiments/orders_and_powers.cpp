@@ -4,7 +4,7 @@
 #include "correction/corrections.hpp"
 #include "experiments/bench.hpp"
 #include "map/alpha_clusters.hpp"
-#include "support/names.hpp"
+#include "stemslam/names.hpp"
 #include "support/statistics.hpp"
 
 namespace stemslam::experiments {

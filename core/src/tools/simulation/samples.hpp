@@ -1,24 +1,14 @@
-// Ready-made simulated inputs, as the files that a user would give.
+// Simulated raw recordings, as the files that a user would give.
 #pragma once
 
-#include <array>
 #include <string>
 #include <vector>
 
 #include "simulation/scan_settings.hpp"
-#include "stemslam/io.hpp"
+#include "stemslam/samples.hpp"
 #include "stemslam/sweep.hpp"
 
 namespace stemslam {
-
-enum class Sample {
-  drive,            ///< data/sample.csv, byte for byte
-  sweeps,           ///< a walk with a handheld lidar, as a PCD file for each sweep
-  before_thinning,  ///< a table of stems with diameters
-  after_thinning,   ///< the same stand, with strip roads
-};
-
-constexpr auto names_of(Sample /*tag*/) { return std::array{"drive", "sweeps", "before-thinning", "after-thinning"}; }
 
 inline constexpr ScanSettings sample_walk{.seed = 2,
                                           .sweeps = 300,
@@ -33,10 +23,7 @@ inline constexpr ScanSettings sample_walk{.seed = 2,
                                           .range = 30,
                                           .carrier = true};
 
-/// For `read_run`. A file is simulated only when it is read, and is not kept.
-std::vector<Source> sample_files(Sample sample);
-
-/// The same for any raw recording. The files are named by their time, and must be read from one thread.
+/// Like `sample_files`, for any raw recording. The files are named by their time, and must be read from one thread.
 std::vector<Source> sweep_files(const ScanSettings& settings);
 
 /// Readers take a name for a time only if it looks like a date, so the files count from this Unix time.

@@ -31,11 +31,12 @@ Reference track_of(const BagFixes& bag) {
 
 }  // namespace
 
-Reference survey::read_reference_files(ReferenceKind kind, std::vector<Source> sources, const TrackTopics& topics) {
+Reference read_reference(ReferenceKind kind, TrackFiles files, const std::string& lidar_topic) {
   constexpr std::size_t start_bytes = 16384;
+  std::vector<Source>& sources = files.files;
   if (std::any_of(sources.begin(), sources.end(), is_bag)) {
     require_track(kind, sources.front().name);
-    return track_of(read_bag_fixes(std::move(sources), topics));
+    return track_of(read_bag_fixes(std::move(sources), {files.topic, lidar_topic}));
   }
   if (sources.size() != 1)
     throw InputError("a reference must be one file or one bag, not " + counted(sources.size(), "file"));
@@ -45,13 +46,14 @@ Reference survey::read_reference_files(ReferenceKind kind, std::vector<Source> s
   const std::string_view start = text.peek(start_bytes);
   if (starts_like_gpx(start)) return read_gpx(std::move(text), kind);
   const bool nmea = starts_like_nmea(start);
-  if (!nmea && !starts_like_rtklib(start)) return read_reference_table({std::move(text), DecimalMark::automatic}, kind);
+  if (!nmea && !starts_like_rtklib(start))
+    return survey::read_reference_table({std::move(text), DecimalMark::automatic}, kind);
   require_track(kind, text.name());
   return nmea ? read_nmea(std::move(text)) : read_rtklib(std::move(text));
 }
 
 Reference read_reference(ReferenceKind kind, std::vector<Source> sources, const std::string& topic) {
-  return survey::read_reference_files(kind, std::move(sources), {topic, {}});
+  return read_reference(kind, TrackFiles{std::move(sources), topic}, "");
 }
 
 Reference read_reference(ReferenceKind kind, const std::string& file_name, std::string_view bytes) {

@@ -6,6 +6,8 @@
 #include <string_view>
 
 #include "stemslam/locate.hpp"
+#include "stemslam/message.hpp"
+#include "stemslam/topics.hpp"
 #include "stemslam/visits.hpp"
 
 namespace stemslam {
@@ -27,6 +29,11 @@ constexpr auto names_of(DecimalMark /*tag*/) { return std::array{"auto", "point"
 constexpr auto names_of(Detection /*tag*/) { return std::array{"auto", "always", "never"}; }
 constexpr auto names_of(Change /*tag*/) { return std::array{"kept", "gone", "new", "unsure"}; }
 constexpr auto names_of(LocationStatus /*tag*/) { return std::array{"lost", "found", "tracked"}; }
+constexpr auto names_of(TopicUse /*tag*/) { return std::array{"none", "lidar", "odometry", "gnss"}; }
+constexpr auto names_of(ReferenceKind /*tag*/) { return std::array{"track", "control-points", "stem-map"}; }
+constexpr auto names_of(MessageCode /*tag*/) {
+  return std::array{"summary", "note", "warning", "doubt", "bad-input", "cancelled", "out-of-memory", "fault"};
+}
 
 template <class Enum>
 constexpr const char* name_of(Enum value) {

@@ -1,0 +1,175 @@
+#include "project_command.hpp"
+
+#include <algorithm>
+#include <fstream>
+#include <sstream>
+
+#include "console.hpp"
+#include "stemslam/names.hpp"
+#include "sweep_progress.hpp"
+
+namespace stemslam::cli {
+namespace {
+
+constexpr const char* saved_name = "result.stemslam";
+
+bool show_stage(Stage stage, double done) {
+  show_progress(std::string(name_of(stage)) + ": " + std::to_string(static_cast<int>(100 * done)) + " %");
+  return true;
+}
+
+/// A result too large to save must not take the other files with it.
+void add_saved_project(ResultFolder& results, const Project& project) {
+  std::stringstream saved;
+  try {
+    project.write(saved_name, saved);
+  } catch (const InputError& error) {
+    return say_warning(error.what());
+  }
+  results.add(saved_name) << saved.rdbuf();
+}
+
+}  // namespace
+
+void ProjectCommand::declare_outputs(Options& options) {
+  options.required(field("out", "The folder for the results", out_));
+  options.optional(
+      field("cloud", "Also write cloud.las, terrain.asc and stem_curves.csv, from sweeps or a plot cloud", cloud_));
+}
+
+void ProjectCommand::declare_inputs(Options& options) {
+  options.optional_arguments(
+      "INPUT", "Files or folders of sweeps or stems, a bag, a plot cloud or a saved result; - is standard input",
+      plain_.inputs);
+  options.repeated("run", "In place of INPUT, once for each of several runs, the earliest first",
+                   Options::Values::paths,
+                   [this](const std::vector<std::string>& inputs) { runs_.push_back({inputs}); });
+  const auto of_latest_run = [this](std::string TrackFlags::*flag) {
+    return [this, flag](const std::vector<std::string>& values) {
+      std::string& value = (runs_.empty() ? plain_ : runs_.back()).odometry.*flag;
+      if (!value.empty()) throw InputError("a run has one --odometry; put each after its own --run");
+      value = values.front();
+    };
+  };
+  options.repeated(
+      "odometry", "A motion prior: a table of poses, such as TUM or KITTI, or a bag; it belongs to the --run before it",
+      Options::Values::text, of_latest_run(&TrackFlags::path));
+  options.repeated("odometry-topic", "The Odometry topic of that bag, or else of the run's own input",
+                   Options::Values::text, of_latest_run(&TrackFlags::topic));
+}
+
+void ProjectCommand::declare_settings(Options& options) {
+  std::vector<Field> fields = settings_.fields();
+  const auto research = std::stable_partition(fields.begin(), fields.end(), [](const Field& field) {
+    return field.name == "min_dbh" || field.name == "threads";
+  });
+  std::for_each(fields.begin(), research, [&](const Field& field) { options.optional(field); });
+  options.group("Reading", fields_of(reading_));
+  options.group("Limits of a thinning (0 checks nothing)", limits_.fields());
+  options.group("Research: the paper's method", {research, fields.end()});
+}
+
+std::vector<RunPaths> ProjectCommand::runs() const {
+  if (runs_.empty() && plain_.inputs.empty())
+    throw InputError("INPUT is required, or a --run for each of several runs");
+  if (runs_.empty()) return {plain_};
+  if (!plain_.inputs.empty()) throw InputError("give either INPUT or a --run for each run, not both");
+  if (plain_.odometry.given()) throw InputError("put --odometry after the --run that it belongs to");
+  return runs_;
+}
+
+bool ProjectCommand::writes(Output::Set set) const {
+  return set == Output::Set::basic || (set == Output::Set::cloud && cloud_);
+}
+
+void ProjectCommand::protect(const std::vector<RunPaths>& runs, std::vector<std::string> others) const {
+  for (const RunPaths& run : runs) {
+    others.insert(others.end(), run.inputs.begin(), run.inputs.end());
+    others.push_back(run.odometry.path);
+  }
+  // Whether the rest is written shows only later, and `OutputFile` refuses then.
+  std::vector<std::string> names;
+  for (const Output& output : Project::possible_outputs(0)) {
+    const bool rare = output.name == "changes.csv" || output.name.starts_with("locat") || output.name == "terrain.prj";
+    if (writes(output.set) && !rare && (output.name != "trajectory.tum" || runs.size() == 1))
+      names.push_back(output.name);
+  }
+  protect_inputs(others, out_, names);
+}
+
+Project ProjectCommand::make(const std::vector<RunPaths>& runs, bool compares) const {
+  Project project;
+  std::vector<Message> remarks;
+  std::string names;
+  const SweepObserver observer{
+      .progress = show_sweeps, .threads = settings_.over({}).threads, .measuring = show_measuring};
+  for (const RunPaths& run : runs) {
+    if (compares && &run == &runs.back()) project.start_later_visit();
+    for (Message& remark :
+         project.add_run({open_sources(run.inputs), reading_, run.odometry.files(run.inputs)}, observer))
+      remarks.push_back(std::move(remark));
+    names += (names.empty() ? "" : ", ") + run.inputs.front() + (run.inputs.size() > 1 ? " and others" : "");
+  }
+  make_folder(out_);
+  project.set_settings(settings_.over(project.settings()));
+  project.set_limits(limits_.over(project.limits()));
+  if (!runs_.empty()) project.map_again();
+  if (!project.is_stale()) say("the saved result is opened as it is; give it as a --run to map its stems anew");
+  try {
+    project.update({show_stage});
+  } catch (const InputError& error) {
+    // How the input was understood often explains why it gives no map.
+    say(remarks);
+    throw InputError(names + ": " + error.what());
+  }
+  return project;
+}
+
+void ProjectCommand::keep_earlier_result(const Project& project) const {
+  const std::filesystem::path saved = std::filesystem::path(out_) / saved_name;
+  const std::filesystem::path kept = std::filesystem::path(out_) / "earlier.stemslam";
+  if (project.map().verdict != Verdict::failed || !std::filesystem::is_regular_file(saved)) return;
+  // Opening it as a source would make it an input, which no output may replace.
+  std::ostringstream bytes;
+  bytes << std::ifstream(saved, std::ios::binary).rdbuf();
+  try {
+    if (Project::open(source_from_bytes(saved_name, bytes.str())).map().verdict == Verdict::failed) return;
+  } catch (const InputError&) {
+    // A later release may open it.
+  }
+  write_file(kept, bytes.str());
+  say_warning("the earlier result is kept as " + kept.string());
+}
+
+void ProjectCommand::deliver(const Project& project) const {
+  say(project.messages());
+  if (cloud_ && !project.map().cloud) say_warning("--cloud writes nothing, since the input holds stems and no points");
+  ResultFolder results(out_);
+  for (const Output& output : project.outputs()) {
+    if (!writes(output.set) || output.name == saved_name) continue;
+    // Each --run has its own file, even if it is the only one.
+    const std::string name = output.name == "trajectory.tum" && !runs_.empty() ? "trajectory-1.tum" : output.name;
+    if (output.lacks.empty()) {
+      project.write(name, results.add(name));
+    } else if (!name.ends_with(".geojson")) {
+      say_warning(name + " is not written: " + output.lacks);
+    }
+  }
+  add_saved_project(results, project);
+  keep_earlier_result(project);
+  results.commit();
+  say_verdict(project.map());
+  say(results.written());
+}
+
+void say_verdict(const MapResult& map) {
+  if (map.verdict == Verdict::tracked) {
+    say("verdict: tracked throughout");
+  } else if (map.verdict == Verdict::doubtful) {
+    say("WARNING: THE MAP IS DOUBTFUL; report.json lists its doubts");
+  } else {
+    say("WARNING: MAPPING FAILED. Do not trust this map");
+  }
+}
+
+}  // namespace stemslam::cli

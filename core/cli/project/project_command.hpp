@@ -1,0 +1,83 @@
+// What `map`, `survey` and `compare` share: flags in, a Project, and its files out.
+#pragma once
+
+#include <map>
+
+#include "command.hpp"
+#include "stemslam/project.hpp"
+#include "track_flags.hpp"
+
+namespace stemslam::cli {
+
+/// The files of one run.
+struct RunPaths {
+  std::vector<std::string> inputs;
+  TrackFlags odometry{};
+};
+
+/// Flags that override what a saved project has decided, but only if they are given.
+template <class Values>
+class GivenFlags {
+ public:
+  std::vector<Field> fields() {
+    std::vector<Field> all = fields_of(values_);
+    for (Field& one : all) {
+      one.set = [this, name = one.name, set = one.set](std::string_view text) {
+        set(text);
+        given_[name] = text;
+      };
+    }
+    return all;
+  }
+
+  [[nodiscard]] bool any() const { return !given_.empty(); }
+
+  [[nodiscard]] Values over(Values decided) const {
+    for (const Field& one : fields_of(decided)) {
+      if (given_.contains(one.name)) one.set(given_.at(one.name));
+    }
+    return decided;
+  }
+
+ private:
+  Values values_;
+  std::map<std::string, std::string> given_;
+};
+
+class ProjectCommand : public Command {
+ protected:
+  /// --out and --cloud.
+  void declare_outputs(Options& options);
+  /// INPUT..., --run and --odometry.
+  void declare_inputs(Options& options);
+  /// The settings under their headings. Call it last, so that --help lists a command's own flags first.
+  void declare_settings(Options& options);
+
+  /// The declared inputs.
+  [[nodiscard]] std::vector<RunPaths> runs() const;
+
+  /// Call before any work. Refuses if one of the runs' files or of `others` would be overwritten.
+  void protect(const std::vector<RunPaths>& runs, std::vector<std::string> others = {}) const;
+  /// Reads and maps. A saved project that is the only input is opened as it is, unless a flag makes its map stale.
+  [[nodiscard]] Project make(const std::vector<RunPaths>& runs, bool compares = false) const;
+  /// Writes the outputs and says the result.
+  void deliver(const Project& project) const;
+
+  [[nodiscard]] virtual bool writes(Output::Set set) const;
+  [[nodiscard]] const ReadSettings& reading() const { return reading_; }
+
+ private:
+  void keep_earlier_result(const Project& project) const;
+
+  std::string out_;
+  bool cloud_ = false;
+  RunPaths plain_;  ///< given without --run
+  std::vector<RunPaths> runs_;
+  ReadSettings reading_;
+  GivenFlags<Settings> settings_;
+  GivenFlags<ThinningLimits> limits_;
+};
+
+void say_verdict(const MapResult& map);
+
+}  // namespace stemslam::cli

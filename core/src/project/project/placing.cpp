@@ -1,0 +1,112 @@
+#include "project/placing.hpp"
+
+#include <algorithm>
+
+#include "crs/crs.hpp"
+#include "visits/correspondence.hpp"
+
+namespace stemslam {
+namespace {
+
+/// Ties the later map to where the earlier one's trees were placed.
+Placement placed_like(const MapResult& earlier, const Placement& placement, const Correspondence& correspondence,
+                      const Run& run, const MapResult& map) {
+  constexpr std::size_t most_points = 200;
+  Reference ties{ReferenceKind::control_points, {}};
+  ties.crs = placement.crs;
+  for (std::size_t id = 0; id < earlier.trees.size(); id += 1 + earlier.trees.size() / most_points) {
+    const Tree& tree = earlier.trees[id];
+    if (tree.piece != placement.piece || !correspondence.partner(tree.id)) continue;
+    const Eigen::Vector3d real = placement.world_from_map * tree.position;
+    ties.points.push_back({real.head<2>(), placement.has_heights ? std::optional(real.z()) : std::nullopt, 0,
+                           correspondence.partner(tree.id)});
+  }
+  if (ties.points.empty()) return {false, "the new map has none of the trees that were placed"};
+  Placement carried = place_map(run, map, ties);
+  // The ties are exact, so the errors that matter are those of the first placement.
+  carried.rmse = std::max(carried.rmse, placement.rmse);
+  carried.turn_uncertainty = std::max(carried.turn_uncertainty, placement.turn_uncertainty);
+  carried.warnings = placement.warnings;
+  return carried;
+}
+
+/// Control points name trees and places of the earlier map.
+Reference for_later_map(Reference reference, const MapResult& earlier, const Correspondence& correspondence) {
+  if (reference.kind != ReferenceKind::control_points) return reference;
+  for (ReferencePoint& point : reference.points) {
+    const bool has_tree = point.tree >= 0 && point.tree < std::ssize(earlier.trees);
+    const Eigen::Vector3d place =
+        has_tree ? earlier.trees[*point.tree].position : Eigen::Vector3d(point.on_map.x(), point.on_map.y(), 0);
+    point.tree = has_tree ? correspondence.partner(*point.tree) : std::nullopt;
+    if (!point.tree) point.on_map = (correspondence.move_at(place).later_from_earlier * place).head<2>();
+  }
+  return reference;
+}
+
+bool places_again(ProjectData& project) {
+  const std::optional<Reference> reference = project.decisions.reference;
+  if (!reference) return false;
+  // A saved CRS that this build cannot convert to.
+  const CoordinateSystem& crs = project.decisions.crs;
+  if (reference->geographic && !crs.name.empty() && !crs.from_degrees) return false;
+  return place_project(project, *reference).placed;
+}
+
+}  // namespace
+
+Placement place_project(ProjectData& project, const Reference& reference) {
+  Decisions& decisions = project.decisions;
+  const Reference in_metres = projected(reference, decisions.crs);
+  Placement placement = place_map(*project.run, project.map, in_metres);
+  if (!placement.placed) return placement;
+  project.placement = placement;
+  decisions.reference = reference;
+  decisions.reference_notes = in_metres.notes;
+  return placement;
+}
+
+void carry_places(const ProjectData& earlier, std::size_t first_frame, ProjectData& project) {
+  const Decisions& before = earlier.decisions;
+  Decisions& decisions = project.decisions;
+  const bool carries_path = !before.located.empty() && decisions.located.empty();
+  const bool carries_placement = (earlier.placement.placed || before.reference) && !project.placement.placed;
+  if (!carries_path && !carries_placement) return;
+  const Correspondence correspondence(*earlier.run, earlier.map, *project.run, project.map, first_frame);
+  if (carries_path) {
+    decisions.located = before.located;
+    for (LocatedFrame& frame : decisions.located) {
+      Pose& pose = frame.location.map_from_sensor;
+      pose = correspondence.move_at(pose.translation()).later_from_earlier * pose;
+    }
+  }
+  if (!carries_placement) return;
+  if (decisions.crs.name.empty()) decisions.crs = before.crs;
+  if (before.reference) decisions.reference = for_later_map(*before.reference, earlier.map, correspondence);
+  decisions.reference_notes = before.reference_notes;
+  if (places_again(project)) return;
+  project.placement = earlier.placement.placed
+                          ? placed_like(earlier.map, earlier.placement, correspondence, *project.run, project.map)
+                          : earlier.placement;
+  if (!project.placement.placed) project.placement.residuals.clear();
+}
+
+Placement carried_placement(const SavedResult& earlier, const Run& run, const MapResult& map) {
+  const auto alike = [](const Frame& a, const Frame& b) { return a.stems == b.stems; };
+  const std::vector<Frame>& first = earlier.run.frames;
+  if (std::mismatch(first.begin(), first.end(), run.frames.begin(), run.frames.end(), alike).first != first.end())
+    throw InputError("this saved result is not the first run of the map");
+  if (!earlier.placement.placed) return {};
+  return placed_like(earlier.map, earlier.placement, {earlier.run, earlier.map, run, map, 0}, run, map);
+}
+
+CoordinateSystem crs_of(const ProjectData& project) {
+  return survey::system_of_results(*project.run, project.placement, project.decisions.crs);
+}
+
+Placement labelled_placement(const ProjectData& project) {
+  Placement placement = project.placement;
+  if (placement.placed && placement.crs.empty()) placement.crs = survey::definition_of(project.decisions.crs);
+  return placement;
+}
+
+}  // namespace stemslam
