@@ -34,14 +34,14 @@ class FrontEnd {
   std::unique_ptr<State> state_;
 };
 
-/// Follows the reading of raw sweeps. Both calls are optional and come from the calling thread.
+/// Follows the reading of raw sweeps. The calls are optional and come from the calling thread.
 struct SweepObserver {
   /// Gets the sweeps that have been read, and an estimate of their total, or 0. Returning false cancels the reading.
   std::function<bool(std::size_t, std::size_t)> progress{};
   /// Gets each sweep's frame, whose `scan` holds its pose, with its deskewed points in the sensor's frame.
   std::function<void(const Frame&, std::span<const Eigen::Vector3f>)> sweep{};
   int threads = 0;  ///< 0 takes every core; the result does not depend on it
-  /// Gets the share done while a plot cloud is measured. Returning false cancels the reading.
+  /// Gets the share that is done while a plot cloud is measured. Returning false cancels the reading.
   std::function<bool(double)> measuring{};
 };
 

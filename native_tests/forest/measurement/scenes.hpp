@@ -48,7 +48,7 @@ struct Plot {
 
   /// As `read_run` gives it.
   [[nodiscard]] Run run() const {
-    const auto store = std::make_shared<PointStore>();
+    const auto store = std::make_shared<PlotCloud>();
     store->add_registered(points);
     Run run;
     run.frames = {stems_of_registered(*store)};

@@ -7,12 +7,12 @@ using namespace stemslam;
 
 namespace {
 
-std::pair<Sweep, FrameOrigin> sweep_in_table(const std::string& text) {
-  std::pair<Sweep, FrameOrigin> read;
+std::pair<Sweep, Declared> sweep_in_table(const std::string& text) {
+  std::pair<Sweep, Declared> read;
   Reading reading(
-      {}, false, [](const Frame&, FrameOrigin) { FAIL("the table was read as stems"); },
-      [&](Sweep sweep, FrameOrigin origin) {
-        read = {std::move(sweep), origin};
+      {}, false, [](const Frame&, Declared) { FAIL("the table was read as stems"); },
+      [&](Sweep sweep, Declared declared) {
+        read = {std::move(sweep), declared};
       });
   read_stem_table(ByteReader(source_from_bytes("sweep.csv", text)), reading);
   return read;
@@ -87,8 +87,8 @@ TEST_CASE("VeloView's and Ouster's exports are one sweep a file, with the points
       "# TIMESTAMP (ns), ROW, MEASUREMENT_ID, RANGE (mm), X1 (m), Y1 (m), Z1 (m), X2 (m), Y2 (m), Z2 (m)\n"
       "3599950000000,0,0,2700,1,2,-1.5,0,0,0\n3600050000000,0,1,5100,3,4,-1,0,0,0\n");
   CAPTURE(text);
-  const auto [sweep, origin] = sweep_in_table(text);
-  CHECK((origin.sweep && origin.in_metres));
+  const auto [sweep, declared] = sweep_in_table(text);
+  CHECK((declared.content == Content::sweep && declared.in_metres));
   REQUIRE(sweep.points == std::vector<Eigen::Vector3d>{{1, 2, -1.5}, {3, 4, -1}});
   CHECK(sweep.time.value() == Approx(3600).epsilon(1e-9));
   CHECK(sweep.point_times.at(1) - sweep.point_times.at(0) == Approx(0.1));

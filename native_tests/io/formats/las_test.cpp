@@ -76,12 +76,12 @@ struct LasFile {
 
 struct ReadLas {
   Sweep sweep;
-  FrameOrigin origin;
+  Declared declared;
   Run remarks;
 
   explicit ReadLas(const LasFile& file) {
     ByteReader bytes(source_from_bytes("in.las", file.bytes()));
-    Reading reading({}, false, {}, [&](Sweep read, FrameOrigin from) { sweep = std::move(read), origin = from; });
+    Reading reading({}, false, {}, [&](Sweep read, Declared from) { sweep = std::move(read), declared = from; });
     read_las(bytes, reading);
     remarks = reading.remarks();
   }
@@ -150,7 +150,7 @@ TEST_CASE("every LAS format gives its times, and drops withheld points and noise
   CHECK(read.sweep.points[1].x() == Approx(5e-6));
   CHECK(read.sweep.point_times == (format == 0 || format == 2 ? std::vector<double>() : std::vector{7.25, 7.5}));
   CHECK_THAT(remarks(read.remarks), Contains("withheld"));
-  CHECK_FALSE(read.origin.in_metres);
+  CHECK_FALSE(read.declared.in_metres);
   CHECK(ReadLas({format, {{}, {}}}).sweep.point_times.empty());
 }
 
@@ -158,11 +158,11 @@ TEST_CASE("GeoTIFF keys give a LAS file's units and system") {
   const ReadLas finnish({.keys = geo_keys({{1024, 1}, {3072, 3067}})});
   CHECK(finnish.has_units(1, 1));
   CHECK(finnish.remarks.crs == "EPSG:3067");
-  CHECK((finnish.origin.in_metres && finnish.origin.registered));
+  CHECK((finnish.declared.in_metres && finnish.declared.content == Content::cloud));
 
   const ReadLas local({.keys = geo_keys({{3076, 9002}})});
   CHECK(local.has_units(0.3048, 0.3048));
-  CHECK((local.origin.in_metres && !local.origin.registered));
+  CHECK((local.declared.in_metres && local.declared.content == Content::unknown));
 
   const ReadLas state_plane({.keys = geo_keys({{3072, 2903}, {4099, 9001}})});
   CHECK(state_plane.has_units(us_foot, 1));
@@ -187,10 +187,25 @@ TEST_CASE("WKT gives them too, before or after the points") {
   const ReadLas second_edition = read(R"(PROJCRS["p",CONVERSION["c",PARAMETER["e",5,LENGTHUNIT["metre",1]]],
       CS[Cartesian,2],AXIS["X",east,LENGTHUNIT["foot",0.3048]],ID["EPSG",2992]])");
   CHECK(second_edition.has_units(0.3048, 0.3048));
-  CHECK(second_edition.origin.registered);
+  CHECK(second_edition.declared.content == Content::cloud);
 
   const std::string esri = R"(PROJCS["own",)" + degrees + R"(,UNIT["Meter",1.0]])";
   CHECK(read(esri).remarks.crs == esri);
   CHECK_THROWS_WITH(read(degrees), Contains("longitudes and latitudes"));
   CHECK(read(std::string(5000, '[') + "\"").has_units(1, 1));
+}
+
+TEST_CASE("tiles in two coordinate systems are refused") {
+  const auto read = [](const LasFile& first, const LasFile& second) {
+    return read_run({source_from_bytes("a.las", first.bytes()), source_from_bytes("b.las", second.bytes())});
+  };
+  const LasFile finnish{.keys = geo_keys({{3072, 3067}})};
+  const LasFile own{.wkt = R"(PROJCS["own",UNIT["Meter",1.0]])"};
+  CHECK(read(finnish, finnish).crs == "EPSG:3067");
+  CHECK(read(own, {.wkt = R"(PROJCS["own", UNIT["meter", 1.0]])"}).warnings.empty());
+  CHECK_THROWS_WITH(read(finnish, {.keys = geo_keys({{3072, 32635}})}),
+                    Contains("a.las is in EPSG:3067, but b.las is in EPSG:32635"));
+  CHECK_THROWS_WITH(read(finnish, {.keys = geo_keys({{3072, 2903}})}), Contains("EPSG:2903"));
+  CHECK_THROWS_WITH(read(own, {.wkt = R"(PROJCS["other",UNIT["Meter",1.0]])", .wkt_last = true}), Contains("other"));
+  CHECK_THAT(remarks(read(own, finnish)), Contains("taken to be the same"));
 }

@@ -19,8 +19,8 @@ inline Sweeps sweeps_of(std::vector<Source> files, const std::string& topic = ""
   Sweeps sweeps;
   ReadSettings settings;
   settings.topic = topic;
-  Reading reading(settings, true, {}, [&](Sweep sweep, FrameOrigin origin) {
-    REQUIRE((origin.sweep && origin.in_metres));
+  Reading reading(settings, true, {}, [&](Sweep sweep, Declared declared) {
+    REQUIRE((declared.content == Content::sweep && declared.in_metres));
     sweeps.push_back(std::move(sweep));
   });
   select_frame_files(files, reading);

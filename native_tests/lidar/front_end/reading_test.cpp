@@ -85,3 +85,20 @@ TEST_CASE("a lone sweep without stems is no map") {
   run.frames.at(0).stems.emplace_back(5, 0, 0);  // a false detection, which the points do not bear out
   CHECK_THROWS_WITH(map_run(run), Contains("single sweep") && Contains("no stem"));
 }
+
+TEST_CASE("measuring a plot cloud tells its progress and can be cancelled") {
+  ScanSimulator simulator({.sweeps = 1, .beams = 64, .rays = 60'000, .skewed = false});
+  Sweep cloud = simulator.sweep(0);
+  for (Vector3d& point : cloud.points) point = simulator.world_from_sensor(0) * point + Vector3d(900, 0, 0);
+  std::vector<double> shares;
+  const auto read_until = [&](double limit) {
+    const auto measuring = [&](double share) { return shares.emplace_back(share) <= limit; };
+    return read_run({source_from_bytes("plot.pcd", binary_pcd(cloud))}, {}, {.measuring = measuring});
+  };
+  CHECK(read_until(1).registered);
+  CHECK(std::is_sorted(shares.begin(), shares.end()));
+  CHECK(shares.size() > 3);
+  CHECK(shares.back() == 1);
+  CHECK_THROWS_AS(read_until(0.2), Cancelled);
+  CHECK(shares.back() < 0.5);
+}

@@ -9,6 +9,7 @@
 #include "measurement/stem_curve.hpp"
 #include "measurement/stem_search.hpp"
 #include "measurement/tree_list.hpp"
+#include "stemslam/map.hpp"
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"
 
@@ -50,9 +51,15 @@ void refuse_if_vast_and_sparse(const PointStore& store) {
 }
 
 void measure_points(const PointStore& store, const std::vector<bool>& known, MapResult& result, MeasuredCloud& kept,
-                    Workers& workers) {
+                    Workers& workers, const std::function<bool(double)>& progress = {}) {
+  const auto reach = [&](double share) {
+    if (progress && !progress(share)) throw Cancelled();
+  };
+  reach(0);
   PlacedCloud cloud(store, usable_frames(result));
+  reach(0.1);
   const auto terrain = std::make_shared<const Terrain>(fit_terrain(cloud, workers));
+  reach(0.3);
 
   std::vector<FittedStem> listed(result.trees.size());
   const auto fit_those_not_clear = [&] {
@@ -70,6 +77,7 @@ void measure_points(const PointStore& store, const std::vector<bool>& known, Map
   add_confirmed(stems, result.trees, listed, Evidence::clear);
   add_distinct(stems, search_stems(cloud, *terrain, stems, workers));
   add_confirmed(stems, result.trees, listed, Evidence::likely);
+  reach(0.7);
   const double widening = cloud.has_sweeps() ? beam_widening(cloud, stems, workers) : 0;
 
   const std::vector<RevisedTree> revised = revise_trees(result, known, listed, stems, cloud);
@@ -87,6 +95,7 @@ void measure_points(const PointStore& store, const std::vector<bool>& known, Map
   });
   kept.frames = cloud.frames();
   kept.terrain = terrain;
+  reach(1);
 }
 
 }  // namespace
@@ -101,35 +110,34 @@ void measure_forest(const Run& run, MapResult& result, Workers& workers) {
   result.cloud = std::move(cloud);
 }
 
-Frame stems_of_registered(PointStore& points, int threads) {
+Frame stems_of_registered(PlotCloud& points, int threads, const std::function<bool(double)>& progress) {
   points.finish();
   measurement::refuse_if_vast_and_sparse(points);
-  auto plot = std::make_shared<MapResult>();
-  plot->frames = {{Pose::Identity(), FrameStatus::tracked}};
+  MapResult& plot = points.measured;
+  plot.frames = {{Pose::Identity(), FrameStatus::tracked}};
   auto cloud = std::make_shared<MeasuredCloud>();
   Workers workers(threads);
-  measurement::measure_points(points, {}, *plot, *cloud, workers);
-  if (plot->trees.empty()) {
+  measurement::measure_points(points, {}, plot, *cloud, workers, progress);
+  if (plot.trees.empty()) {
     throw InputError(
         "no stem shows in this cloud. Stems need dozens of points between 0.5 and 3.5 m above the ground, with z up "
         "and in metres; an airborne scan does not have them");
   }
   Frame frame;
-  for (const Tree& tree : plot->trees) {
+  for (const Tree& tree : plot.trees) {
     frame.stems.push_back(tree.position);
     frame.dbh.push_back(tree.dbh.value_or(std::numeric_limits<double>::quiet_NaN()));
-    plot->tree_of_detection.push_back(tree.id);
+    plot.tree_of_detection.push_back(tree.id);
   }
-  plot->cloud = std::move(cloud);
-  points.measured_plot = std::move(plot);
+  plot.cloud = std::move(cloud);
   return frame;
 }
 
 MapResult map_registered(const Run& run, const Settings& settings) {
   const Stopwatch watch;
   MapResult result;
-  if (run.points && run.points->measured_plot) {
-    result = *run.points->measured_plot;
+  if (const auto* plot = dynamic_cast<const PlotCloud*>(run.points.get())) {
+    result = plot->measured;
     auto cloud = std::make_shared<MeasuredCloud>(*result.cloud);
     cloud->points = run.points;
     cloud->crs = run.crs;

@@ -12,9 +12,15 @@ namespace stemslam {
 /// Does nothing for a run without points.
 void measure_forest(const Run& run, MapResult& result, Workers& workers);
 
+/// The points of a registered cloud. Its stems are the trees that are measured in it, so it keeps those for the map.
+struct PlotCloud : PointStore {
+  MapResult measured;
+};
+
 /// Finishes the store of a registered cloud and measures it. The frame is in the cloud's own coordinates.
-/// Throws InputError if the cloud shows no stem, as an airborne one does.
-Frame stems_of_registered(PointStore& points, int threads = 0);
+/// Throws InputError if the cloud shows no stem, as an airborne one does. `progress` gets the share that is
+/// done, and cancels by returning false.
+Frame stems_of_registered(PlotCloud& points, int threads = 0, const std::function<bool(double)>& progress = {});
 
 /// The map of a run whose points went through `stems_of_registered`. Every frame's pose is the identity.
 MapResult map_registered(const Run& run, const Settings& settings);

@@ -10,6 +10,18 @@ std::string place(const std::string& file, std::uint64_t line) {
   return line == 0 ? file : file + ", line " + std::to_string(line);
 }
 
+/// Writers differ in the spacing and the case of WKT.
+std::string bare_system(const std::string& crs) {
+  std::string bare = lower_case(crs);
+  std::erase(bare, ' ');
+  return bare;
+}
+
+/// Systems in WKT often share their name, so the text is given whole.
+std::string system_of_file(const std::pair<std::string, std::string>& declared) {
+  return declared.second + " is in " + declared.first;
+}
+
 }  // namespace
 
 bool Reading::is_usable(const Eigen::Vector3d& point, const std::string& file, std::uint64_t line) {
@@ -32,14 +44,27 @@ bool Reading::add_point(Frame& frame, const Eigen::Vector3d& point, const std::s
 }
 
 void Reading::add_point(Sweep& sweep, const Eigen::Vector3d& point, std::optional<double> time, const std::string& file,
-                        std::uint64_t line, FrameOrigin origin) {
+                        std::uint64_t line, Declared declared) {
   if (!is_usable(point, file, line)) return;
   if (sweep.points.size() == limits::sweep_points) {
-    origin.continued = true;
-    emit(std::exchange(sweep, {}), origin);
+    declared.content = Content::cloud_part;
+    emit(std::exchange(sweep, {}), declared);
   }
   sweep.points.push_back(point);
   if (time) sweep.point_times.push_back(*time);
+}
+
+void Reading::declare_crs(const std::string& crs, const std::string& file, bool kept) {
+  const auto& first = systems_.try_emplace(crs.starts_with("EPSG:"), crs, file).first->second;
+  if (bare_system(first.first) != bare_system(crs)) {
+    throw InputError(system_of_file(first) + ", but " + system_of_file({crs, file}) +
+                     "; reproject the files into one coordinate system, or give them one at a time");
+  }
+  if (systems_.size() > 1) {
+    warn(system_of_file(systems_[true]) + ", and " + systems_[false].second +
+         " describes a coordinate system without a code; they are taken to be the same");
+  }
+  if (kept) remarks_.crs = crs;
 }
 
 void Reading::drop_row(const std::string& file, std::uint64_t line) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <set>
 
 #include "formats/byte_reader.hpp"
@@ -9,21 +10,27 @@
 
 namespace stemslam {
 
-/// What a file says about a frame beyond its content.
-struct FrameOrigin {
-  bool numbered = false;      ///< its number comes from the file; if not, from the file's name or place
-  bool sweep = false;         ///< it is a raw sweep for certain
-  bool stems = false;         ///< it holds stems for certain
-  bool dbh_in_doubt = false;  ///< its diameters are in a unit that the file does not name
-  bool continued = false;     ///< it is a part of a registered cloud, too large for a sweep, and more parts follow
+/// What a file's positions are for certain.
+enum class Content {
+  unknown,
+  stems,
+  sweep,
+  cloud,       ///< in map coordinates, as one that declares its system is
+  cloud_part,  ///< of a cloud that is too large for a sweep; more of it follows
+};
+
+/// What a file says about its positions. It is used up in making a `Record` of them.
+struct Declared {
+  Content content = Content::unknown;
   bool in_metres = false;     ///< the file settles the unit of its coordinates, and they have been converted
-  bool registered = false;    ///< it is in map coordinates for certain, as a cloud that declares its system is
+  bool numbered = false;      ///< the frame's number comes from the file; if not, from the file's name or place
+  bool dbh_in_doubt = false;  ///< the diameters are in a unit that the file does not name
 };
 
 class Reading {
  public:
-  using Sink = std::function<void(Frame, FrameOrigin)>;
-  using SweepSink = std::function<void(Sweep, FrameOrigin)>;
+  using Sink = std::function<void(Frame, Declared)>;
+  using SweepSink = std::function<void(Sweep, Declared)>;
 
   Reading(ReadSettings settings, bool live, Sink sink, SweepSink sweep_sink)
       : settings_(std::move(settings)), live_(live), sink_(std::move(sink)), sweep_sink_(std::move(sweep_sink)) {}
@@ -31,22 +38,24 @@ class Reading {
   [[nodiscard]] const ReadSettings& settings() const { return settings_; }
   /// Frames must be passed on as they arrive, in bounded memory.
   [[nodiscard]] bool live() const { return live_; }
-  void emit(Frame frame, FrameOrigin origin) { sink_(std::move(frame), origin); }
-  /// The points of a cloud file go this way too; they may yet turn out to be stems, unless `origin` says otherwise.
-  void emit(Sweep sweep, FrameOrigin origin) { sweep_sink_(std::move(sweep), origin); }
+  void emit(Frame frame, Declared declared) { sink_(std::move(frame), declared); }
+  /// The points of a cloud file go this way too; they may yet turn out to be stems, unless `declared` says otherwise.
+  void emit(Sweep sweep, Declared declared) { sweep_sink_(std::move(sweep), declared); }
 
   /// Appends a point to the frame, or counts it as dropped if it is not finite. `line` is 0 in a binary file.
   bool add_point(Frame& frame, const Eigen::Vector3d& point, const std::string& file, std::uint64_t line);
   /// The same for a sweep, which takes a time for all of its points or for none. A cloud that outgrows
-  /// `limits::sweep_points` is emitted in parts, so that it is never in memory whole; `origin` goes with those.
+  /// `limits::sweep_points` is emitted in parts, so that it is never in memory whole; `declared` goes with those.
   void add_point(Sweep& sweep, const Eigen::Vector3d& point, std::optional<double> time, const std::string& file,
-                 std::uint64_t line, FrameOrigin origin = {});
+                 std::uint64_t line, Declared declared = {});
   void drop_row(const std::string& file, std::uint64_t line);
 
   /// The same text is kept once, however many files give it.
   void note(const std::string& text);
   void warn(const std::string& text);
-  void declare_crs(std::string crs) { remarks_.crs = std::move(crs); }
+  /// Throws InputError if an earlier file is in another system. `kept` is false if the coordinates are converted from
+  /// the system's unit, so that it no longer describes them.
+  void declare_crs(const std::string& crs, const std::string& file, bool kept);
   /// A run without frames that holds the notes and warnings.
   Run remarks();
 
@@ -63,6 +72,7 @@ class Reading {
   std::uint64_t unsaid_ = 0;
   std::uint64_t dropped_ = 0;
   std::string first_dropped_;
+  std::map<bool, std::pair<std::string, std::string>> systems_;  ///< the first code and the first WKT, with their files
 };
 
 /// Rows that are out of frame order, met while reading live. Reading the whole file first would sort them.

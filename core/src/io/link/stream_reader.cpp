@@ -103,9 +103,7 @@ void StreamReader::emit_next(Recording& recording) {
   recording.last_number = frame.number;
   detections_ -= frame.stems.size();
   ++frames_;
-  FrameOrigin origin;
-  origin.numbered = origin.stems = origin.in_metres = true;
-  reading_.emit(std::move(frame), origin);
+  reading_.emit(std::move(frame), {.content = Content::stems, .in_metres = true, .numbered = true});
 }
 
 void StreamReader::end_recording(Recording& recording) {

@@ -59,6 +59,13 @@ RawSweep::RawSweep(const Sweep& sweep) : number(sweep.number), time(sweep.time) 
   take_times(*this, times);
 }
 
+std::vector<Vector3d> RawSweep::positions() const {
+  std::vector<Vector3d> wide;
+  wide.reserve(points.size());
+  for (const Vector3f& point : points) wide.emplace_back(point.cast<double>());
+  return wide;
+}
+
 void SweepClock::tick(RawSweep& sweep) {
   constexpr double usual_period = 0.1;     // s
   constexpr double longest_period = 0.21;  // s; with more between them, sweeps have been left out

@@ -12,6 +12,8 @@ struct RawSweep {
   /// Drops missing returns and those out of reach. Throws InputError if only some points have a time.
   explicit RawSweep(const Sweep& sweep);
 
+  [[nodiscard]] std::vector<Vector3d> positions() const;
+
   std::int64_t number = 0;
   std::optional<double> time;
   std::vector<Vector3f> points;

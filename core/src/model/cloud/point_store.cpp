@@ -175,7 +175,6 @@ void PointStore::append(const PointStore& other, std::size_t first_frame) {
   finish();
   for (const PointBatch& batch : other.batches_) batches_.emplace_back(batch).frame += first_frame;
   size_ += other.size_;
-  measured_plot.reset();
   thin();
 }
 

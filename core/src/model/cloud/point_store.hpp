@@ -16,7 +16,6 @@
 namespace stemslam {
 
 class ByteReader;
-struct MapResult;
 
 struct StoredPoint {
   static constexpr double unit = 1.0 / 800;  ///< m
@@ -46,6 +45,11 @@ class PointStore {
 
   /// Beyond `capacity` points, the sample of every cube shrinks.
   explicit PointStore(std::size_t capacity = default_capacity) : capacity_(capacity) {}
+  PointStore(const PointStore&) = default;
+  PointStore(PointStore&&) = default;
+  PointStore& operator=(const PointStore&) = default;
+  PointStore& operator=(PointStore&&) = default;
+  virtual ~PointStore() = default;
 
   /// `points` are deskewed, in metres in the sensor's frame. The odometry's z axis is near the vertical.
   void add_sweep(std::size_t frame, const Pose& odometry_from_sensor, std::span<const Eigen::Vector3f> points);
@@ -67,9 +71,6 @@ class PointStore {
 
   [[nodiscard]] const std::vector<PointBatch>& batches() const { return batches_; }
   [[nodiscard]] std::size_t size() const { return size_; }
-
-  /// Reading a registered cloud measures it, to give its stems. The result waits here for the mapping.
-  std::shared_ptr<const MapResult> measured_plot;
 
  private:
   /// The cubes above one square of ground. Their layers wrap around after 32 m.

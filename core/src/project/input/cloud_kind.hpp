@@ -9,7 +9,7 @@ namespace stemslam {
 bool is_dense(const std::vector<Eigen::Vector3d>& points);
 
 /// Whether dense points are in map coordinates, and so no sweep about its sensor.
-bool is_registered(const Sweep& cloud, const FrameOrigin& origin);
+bool is_registered(const std::vector<Eigen::Vector3d>& points, Content declared);
 
 /// The same for a cloud that is the whole input. It counts as registered unless it is plainly a sweep.
 bool is_lone_plot(const std::vector<Eigen::Vector3f>& points);

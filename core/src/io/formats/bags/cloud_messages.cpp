@@ -95,10 +95,10 @@ void read_point_cloud(const Message& message, const std::string& place, Reading&
       const Eigen::Vector3d point(value(layout.axes[0]), value(layout.axes[1]), value(layout.axes[2]));
       if (!is_return(point)) continue;
       reading.add_point(sweep, point, layout.time ? std::optional(value(layout.time)) : std::nullopt, place, 0,
-                        sensor_origin);
+                        sensor_sweep);
     }
   }
-  reading.emit(std::move(sweep), sensor_origin);
+  reading.emit(std::move(sweep), sensor_sweep);
 }
 
 void read_livox_cloud(const Message& message, const std::string& place, Reading& reading) {
@@ -113,9 +113,9 @@ void read_livox_cloud(const Message& message, const std::string& place, Reading&
     Eigen::Vector3d point;
     for (double& coordinate : point) coordinate = fields.number<float>();
     fields.bytes(3);  // reflectivity, tag and line
-    if (is_return(point)) reading.add_point(sweep, point, time, place, 0, sensor_origin);
+    if (is_return(point)) reading.add_point(sweep, point, time, place, 0, sensor_sweep);
   }
-  if (!sweep.points.empty()) reading.emit(std::move(sweep), sensor_origin);
+  if (!sweep.points.empty()) reading.emit(std::move(sweep), sensor_sweep);
 }
 
 }  // namespace stemslam

@@ -39,7 +39,7 @@ class LasCloud {
     if (std::isfinite(point.time)) time_ = point.time;
     const Eigen::Vector3d steps(point.position[0], point.position[1], point.position[2]);
     reading_.add_point(sweep_, (steps.cwiseProduct(header_.scale) + header_.offset).cwiseProduct(units_),
-                       header_.records.has_time() ? std::optional(time_) : std::nullopt, file_.name(), 0, origin_);
+                       header_.records.has_time() ? std::optional(time_) : std::nullopt, file_.name(), 0, declared_);
   }
 
   /// For a system that is declared after the points.
@@ -47,7 +47,7 @@ class LasCloud {
     crs.complete_with(header_.crs);
     const Eigen::Vector3d change = las_units(crs).cwiseQuotient(units_);
     if (kept_ > limits::sweep_points && !change.isOnes()) {
-      if (!origin_.in_metres && reading_.settings().length_unit != LengthUnit::automatic) return;
+      if (!declared_.in_metres && reading_.settings().length_unit != LengthUnit::automatic) return;
       file_.fail("only its end says that the coordinates are in " + name_of_length(las_units(crs).z()) +
                  ", which is too late for so large a file; name the unit with --length-unit");
     }
@@ -59,7 +59,7 @@ class LasCloud {
     if (left_out_) reading_.note("points that are marked as withheld or as noise are left out");
     std::vector<double>& times = sweep_.point_times;
     if (std::adjacent_find(times.begin(), times.end(), std::not_equal_to()) == times.end()) times.clear();
-    reading_.emit(std::move(sweep_), origin_);
+    reading_.emit(std::move(sweep_), declared_);
   }
 
  private:
@@ -70,14 +70,15 @@ class LasCloud {
           "reprojection --filters.reprojection.out_srs=EPSG:3067`");
     }
     units_ = las_units(crs);
-    origin_.in_metres = crs.horizontal_unit || crs.vertical_unit;
-    origin_.registered = !crs.system.empty();
+    declared_.in_metres = crs.horizontal_unit || crs.vertical_unit;
+    if (!crs.system.empty()) {
+      declared_.content = Content::cloud;
+      reading_.declare_crs(crs.system, file_.name(), units_.x() == 1);
+    }
     if (units_.x() != 1) {
       // Results in metres under the name of a system in feet would land in the wrong place.
       reading_.note("coordinates are converted from " + name_of_length(units_.x()) + " to metres" +
                     (crs.system.empty() ? "" : ", so the results do not carry the file's coordinate system"));
-    } else if (!crs.system.empty()) {
-      reading_.declare_crs(crs.system);
     }
     if (name_of_length(units_.z()) != name_of_length(units_.x())) {
       reading_.note("heights are read as " + name_of_length(units_.z()) + ", as the file declares");
@@ -88,7 +89,7 @@ class LasCloud {
   const LasHeader& header_;
   Reading& reading_;
   Eigen::Vector3d units_;
-  FrameOrigin origin_;
+  Declared declared_;
   Sweep sweep_;
   double time_ = 0;
   std::uint64_t kept_ = 0;

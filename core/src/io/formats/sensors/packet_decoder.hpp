@@ -8,7 +8,7 @@
 namespace stemslam {
 
 /// Of every sweep out of a capture or a bag.
-inline constexpr FrameOrigin sensor_origin{.sweep = true, .in_metres = true};
+inline constexpr Declared sensor_sweep{.content = Content::sweep, .in_metres = true};
 
 /// Turns one sensor's packets into sweeps, with x forward, y left and z up. A sweep may span files.
 class PacketDecoder {

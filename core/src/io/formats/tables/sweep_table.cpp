@@ -59,9 +59,7 @@ bool is_one_cloud(const Table& table, const StemColumns& columns) {
 void read_cloud_table(Table& table, const StemColumns& columns, Reading& reading) {
   const bool exported = is_veloview(table) || is_ouster(table);
   const std::optional<TimeColumns> times = point_time_columns(table, columns);
-  FrameOrigin origin;
-  origin.sweep = exported;
-  origin.in_metres = columns.x->unit_is_named || is_veloview(table);
+  const Declared declared{exported ? Content::sweep : Content::unknown, columns.x->unit_is_named || is_veloview(table)};
   Sweep sweep;
   bool has_rows = false;
   while (table.next()) {
@@ -73,7 +71,7 @@ void read_cloud_table(Table& table, const StemColumns& columns, Reading& reading
     if (time && !std::isfinite(*time)) {
       reading.drop_row(table.name(), table.line());
     } else {
-      reading.add_point(sweep, point, time, table.name(), table.line(), origin);
+      reading.add_point(sweep, point, time, table.name(), table.line(), declared);
     }
   }
   // Other tables' times may count from the start of each sweep.
@@ -82,7 +80,7 @@ void read_cloud_table(Table& table, const StemColumns& columns, Reading& reading
     stamp_with_middle(sweep, table, reading);
   }
   if (times) reading.note("each table is read as one sweep, with a time for each point");
-  if (has_rows) reading.emit(std::move(sweep), origin);
+  if (has_rows) reading.emit(std::move(sweep), declared);
 }
 
 }  // namespace stemslam

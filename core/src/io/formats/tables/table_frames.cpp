@@ -27,10 +27,10 @@ TableFrames::TableFrames(const Table& table, const StemColumns& columns, Reading
     : table_(table), reading_(reading), by_time_(!columns.frame && columns.time) {
   if (columns.frame) key_column_ = columns.frame->index;
   if (by_time_) key_column_ = columns.time->time.index;
-  origin_.numbered = columns.frame.has_value();
-  origin_.stems = columns.dbh || !columns.z;
-  origin_.dbh_in_doubt = columns.dbh && !columns.dbh->unit_is_named;
-  origin_.in_metres = (columns.x ? columns.x : columns.range)->unit_is_named;
+  declared_.numbered = columns.frame.has_value();
+  if (columns.dbh || !columns.z) declared_.content = Content::stems;
+  declared_.dbh_in_doubt = columns.dbh && !columns.dbh->unit_is_named;
+  declared_.in_metres = (columns.x ? columns.x : columns.range)->unit_is_named;
 }
 
 void TableFrames::turn_to(double key) {
@@ -61,7 +61,7 @@ void TableFrames::turn_to(double key) {
   if (groups_.size() + sorted_.size() > limits::frames) {
     table_.fail("the table has more than the limit of " + counted(limits::frames, "frame"));
   }
-  if (origin_.numbered) current_->number = static_cast<std::int64_t>(key);
+  if (declared_.numbered) current_->number = static_cast<std::int64_t>(key);
   current_->stems.reserve(expected + expected / 8);
 }
 
@@ -90,7 +90,7 @@ void TableFrames::merge_labelled_rows() {
   Frame all;
   for (const auto& [key, frame] : sorted_) append_rows(all, frame);
   reading_.note(table_.describe(*key_column_) + " differs in every row, so each file is read as one frame");
-  origin_.numbered = by_time_ = false;
+  declared_.numbered = by_time_ = false;
   sorted_.clear();
   sorted_.emplace(0, std::move(all));
 }
@@ -122,7 +122,7 @@ void TableFrames::emit_sorted(std::optional<double> next_key) {
 }
 
 void TableFrames::emit(Frame frame, std::optional<double> next_key) {
-  if (!by_time_) return reading_.emit(std::move(frame), origin_);
+  if (!by_time_) return reading_.emit(std::move(frame), declared_);
   if (next_key > frame.time) tick_ = std::min(*next_key - *frame.time, tick_.value_or(*next_key - *frame.time));
   // Rounding shows from the first stamps on, or else as a frame that is suddenly larger.
   constexpr std::size_t first_stamps = 30;
@@ -131,7 +131,7 @@ void TableFrames::emit(Frame frame, std::optional<double> next_key) {
       suspect ? find_frame_starts(frame.stems, rounded_ ? last_size_ : 0) : std::vector<std::size_t>();
   const std::size_t size = frame.stems.size() / (starts.size() + 1);
   last_size_ = rounded_ ? (3 * last_size_ + size + 2) / 4 : size;
-  if (starts.empty()) return reading_.emit(std::move(frame), origin_);
+  if (starts.empty()) return reading_.emit(std::move(frame), declared_);
 
   if (!std::exchange(rounded_, true)) {
     reading_.warn(table_.name() + ": the time " + shortest(*frame.time) +
@@ -144,7 +144,7 @@ void TableFrames::emit(Frame frame, std::optional<double> next_key) {
   for (std::size_t at = 0; at < parts; ++at) {
     Frame part = rows_of(frame, starts[at], starts[at + 1]);
     part.time = *frame.time + tick_.value_or(1) * static_cast<double>(at) / static_cast<double>(parts);
-    reading_.emit(std::move(part), origin_);
+    reading_.emit(std::move(part), declared_);
   }
 }
 

@@ -33,7 +33,7 @@ class TableFrames {
   Reading& reading_;
   std::optional<std::size_t> key_column_;
   bool by_time_;
-  FrameOrigin origin_;
+  Declared declared_;
   std::vector<RowGroup> groups_;    ///< in the file's order, while that may tell of a clock that restarts
   std::map<double, Frame> sorted_;  ///< takes the rows directly once the table has proved to be shuffled
   std::size_t steps_back_ = 0;

@@ -1,11 +1,12 @@
+#include "input/record_reader.hpp"
+
 #include <cmath>
 
 #include "formats/archives/gzip.hpp"
 #include "formats/archives/zip.hpp"
 #include "formats/file_set.hpp"
 #include "formats/formats.hpp"
-#include "input/as_input.hpp"
-#include "input/frame_router.hpp"
+#include "input/record_typer.hpp"
 #include "link/stream_reader.hpp"
 #include "stemslam/map.hpp"
 #include "support/limits.hpp"
@@ -26,14 +27,15 @@ std::vector<Source> without_archives(std::vector<Source> sources) {
 }
 
 /// Reads the files in turn, and gives their frames numbers that rise through the run.
-class RunReader {
+class RecordReader {
  public:
-  RunReader(const ReadSettings& settings, const SweepObserver& observer, bool live, std::function<void(Frame)> on_frame)
+  RecordReader(const ReadSettings& settings, bool live, std::function<void(Record)> on_record,
+               const ReadProgress& progress)
       : reading_(
-            settings, live, [this](Frame frame, FrameOrigin origin) { take(std::move(frame), origin); },
-            [this](Sweep sweep, FrameOrigin origin) { take(std::move(sweep), origin); }),
-        observer_(observer),
-        router_(reading_, observer, std::move(on_frame)),
+            settings, live, [this](Frame frame, Declared declared) { take(std::move(frame), declared); },
+            [this](Sweep sweep, Declared declared) { take(std::move(sweep), declared); }),
+        progress_(progress),
+        typer_(reading_, std::move(on_record)),
         stream_(reading_) {}
 
   Run read(std::vector<Source> sources) {
@@ -53,7 +55,8 @@ class RunReader {
     if (!empty_files_.empty()) {
       reading_.warn("found no stems in " + counted(empty_files_.size(), "file") + ": " + listed(empty_files_));
     }
-    return router_.finish();
+    typer_.finish();
+    return reading_.remarks();
   }
 
  private:
@@ -91,34 +94,34 @@ class RunReader {
   }
 
   void report_progress() const {
-    if (!observer_.progress || !router_.has_dense_points()) return;
+    if (!progress_ || !typer_.has_dense_points()) return;
     const double share = std::min(1.0, static_cast<double>(bytes_read_ + 1) / static_cast<double>(total_bytes_ + 1));
     const auto by_bytes = total_bytes_ == 0 ? 0 : static_cast<std::size_t>(static_cast<double>(taken_) / share);
-    if (!observer_.progress(taken_, long_files_ || files_ == 1 ? by_bytes : std::max(files_, taken_)))
-      throw Cancelled();
+    if (!progress_(taken_, long_files_ || files_ == 1 ? by_bytes : std::max(files_, taken_))) throw Cancelled();
   }
 
   static std::size_t size_of(const Frame& frame) { return frame.stems.size(); }
   static std::size_t size_of(const Sweep& sweep) { return sweep.points.size(); }
 
-  /// `Content` is a Frame or a Sweep.
-  template <class Content>
-  void take(Content frame, FrameOrigin origin) {
+  /// `Positions` is a Frame or a Sweep.
+  template <class Positions>
+  void take(Positions frame, Declared declared) {
     points_ += size_of(frame);
-    if (!origin.continued || reading_.settings().detect == Detection::never) {
-      stamp(frame.number, frame.time, origin);
+    if (declared.content != Content::cloud_part || reading_.settings().detect == Detection::never) {
+      stamp(frame.number, frame.time, declared);
       ++taken_;
     }
-    router_.push(std::move(frame), origin, file_);
+    typer_.push(std::move(frame), declared, file_);
     report_progress();
   }
 
-  void stamp(std::int64_t& number, std::optional<double>& time, const FrameOrigin& origin) {
-    if (origin.numbered) {
+  void stamp(std::int64_t& number, std::optional<double>& time, const Declared& declared) {
+    if (declared.numbered) {
       follow_numbering(number);
     } else {
       number = last_number_ ? *last_number_ + 1 : 0;
-      const bool by_name = frames_of_file_ == 0 && !long_files_ && !origin.sweep && stamp_.number > last_number_;
+      const bool by_name =
+          frames_of_file_ == 0 && !long_files_ && declared.content != Content::sweep && stamp_.number > last_number_;
       if (by_name) number = *stamp_.number;
     }
     if (!time && frames_of_file_ == 0) time = stamp_.time;
@@ -161,8 +164,8 @@ class RunReader {
   }
 
   Reading reading_;
-  const SweepObserver& observer_;
-  FrameRouter router_;
+  const ReadProgress& progress_;
+  RecordTyper typer_;
   StreamReader stream_;
   std::string file_;
   NameStamp stamp_;
@@ -182,39 +185,9 @@ class RunReader {
 
 }  // namespace
 
-Run read_frames(std::vector<Source> sources, const std::function<void(Frame)>& on_frame, const ReadSettings& settings) {
-  return read_frames(std::move(sources), on_frame, settings, {.threads = 1});
-}
-
-Run read_frames(std::vector<Source> sources, const std::function<void(Frame)>& on_frame, const ReadSettings& settings,
-                const SweepObserver& observer) {
-  if (auto saved = open_if_saved(sources)) {
-    Run run = runs_of(*saved);
-    for (Frame& frame : std::exchange(run.frames, {})) on_frame(std::move(frame));
-    return run;
-  }
-  return RunReader(settings, observer, true, on_frame).read(std::move(sources));
-}
-
-Run read_run(std::vector<Source> sources, const ReadSettings& settings) {
-  return read_run(std::move(sources), settings, {});
-}
-
-Run read_run(std::vector<Source> sources, const ReadSettings& settings, const SweepObserver& observer) {
-  if (auto saved = open_if_saved(sources)) return runs_of(*saved);
-  std::vector<Frame> frames;
-  std::size_t detections = 0;
-  const auto keep = [&](Frame frame) {
-    detections += frame.stems.size();
-    if (frames.size() == limits::frames || detections > limits::detections) {
-      throw InputError("the run is longer than the limit of " + counted(limits::frames, "frame") + " or " +
-                       counted(limits::detections, "detection") + "; thin it with `stemslam pack`, or split it");
-    }
-    frames.push_back(std::move(frame));
-  };
-  Run run = RunReader(settings, observer, false, keep).read(std::move(sources));
-  run.frames = std::move(frames);
-  return run;
+Run read_records(std::vector<Source> sources, const ReadSettings& settings, bool live,
+                 std::function<void(Record)> on_record, const ReadProgress& progress) {
+  return RecordReader(settings, live, std::move(on_record), progress).read(std::move(sources));
 }
 
 }  // namespace stemslam
