@@ -3,7 +3,7 @@ target_compile_options(stemslam_options INTERFACE -msimd128 -fwasm-exceptions
 
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cpp)
 add_library(bindings OBJECT ${binding_sources})
-target_link_libraries(bindings PRIVATE stemslam stemslam_internal)
+target_link_libraries(bindings PRIVATE stemslam stemslam_options) # and no private header
 stemslam_join_units(bindings)
 
 # The page's first load holds the whole core, so only the layers that take most of a run's time are compiled for speed.

@@ -3,12 +3,7 @@
 
 #include <ostream>
 
-#include "crs/crs.hpp"
 #include "handles.hpp"
-#include "outputs/run_trajectory.hpp"
-#include "settings/thinning_fields.hpp"
-#include "stemslam/cloud.hpp"
-#include "stemslam/saved.hpp"
 #include "values.hpp"
 
 namespace stemslam::bindings {
@@ -41,79 +36,54 @@ class PieceBuffer : public std::streambuf {
   val pieces_ = val::array();
 };
 
-struct ExportFile {
-  std::string name;
-  std::function<void(std::ostream&)> write;
-};
-
-/// The files must not outlive the arguments.
-std::vector<ExportFile> export_files(const MapHandle& handle, const Placement& placement,
-                                     const CoordinateSystem& system, const ThinningLimits& limits) {
-  const Run& run = *handle.run;
-  const MapResult& map = *handle.result;
-  const auto survey_file = [&](Export what) {
-    return [&, what](std::ostream& out) { write_export(out, what, run, map, placement, system); };
-  };
-  std::vector<ExportFile> files{
-      {"trees.csv", survey_file(Export::trees_csv)},
-      {"trajectory.tum", survey_file(Export::path_tum)},
-      {"report.json", [&](std::ostream& out) { out << report_json(run, map); }},
-      {"path.csv", survey_file(Export::path_csv)},
-      {"detections.ply", survey_file(Export::detections_ply)},
-      {"residuals.csv", survey_file(Export::residuals_csv)},
-      {"survey.json", survey_file(Export::survey_json)},
-      {"survey.gpkg", survey_file(Export::geopackage)},
-      {"trees.geojson", survey_file(Export::trees_geojson)},
-      {"path.geojson", survey_file(Export::path_geojson)},
-      {"cloud.las", [&](std::ostream& out) { write_cloud_las(out, map, placement); }},
-      {"terrain.asc", [&](std::ostream& out) { write_terrain_asc(out, map, placement); }},
-      {"stem_curves.csv", [&](std::ostream& out) { write_stem_curves_csv(out, map, placement); }},
-      {"thinning.json",
-       [&](std::ostream& out) { out << thinning_json(report_thinning(run, map, placement, limits), placement); }},
-  };
-  if (handle.changes) {
-    files.push_back({"changes.csv", [&](std::ostream& out) { out << changes_csv(map, *handle.changes, placement); }});
-  }
-  for (std::size_t which = 0; which <= run.run_starts.size(); ++which) {
-    files.push_back({"trajectory-" + std::to_string(which + 1) + ".tum",
-                     [&, which](std::ostream& out) { write_run_trajectory(out, run, map, placement, which); }});
-  }
-  return files;
+val pieces_of(const Project& project, const std::string& name) {
+  PieceBuffer buffer;
+  std::ostream out(&buffer);
+  out.exceptions(std::ios::badbit);
+  project.write(name, out);
+  return buffer.finish();
 }
 
-val export_file(const MapHandle& map, const std::string& name, const val& given_placement, const val& given_system,
-                const std::string& given_limits) {
-  return guarded([&] {
-    Placement placement = placement_from(given_placement);
-    CoordinateSystem system = system_from(given_system);
-    if (system.name.empty()) {
-      system = survey::system_of_results(*map.run, placement);
-    } else if (placement.placed) {
-      placement.crs = survey::definition_of(system);
-    }
-    const auto limits = settings_from<ThinningLimits>(given_limits);
-    const std::vector<ExportFile> files = export_files(map, placement, system, limits);
-    std::vector<std::string> names;
-    for (const ExportFile& file : files) names.push_back(file.name);
+val write_file(const ProjectHandle& handle, const std::string& name) {
+  return guarded([&] { return pieces_of(*handle.project, name); });
+}
 
-    PieceBuffer buffer;
-    std::ostream out(&buffer);
-    out.exceptions(std::ios::badbit);
-    files[choice_from("name", names, name)].write(out);
-    return buffer.finish();
+/// With decisions that hold for this one file.
+val export_file(const ProjectHandle& map, const std::string& name, const val& placement, const val& given_system,
+                const std::string& limits) {
+  return guarded([&] {
+    Project project = *map.project;
+    project.set_placement(placement_from(placement));
+    project.set_limits(settings_from(limits, project.limits()));
+    if (const CoordinateSystem system = system_from(given_system); !system.name.empty()) {
+      project.set_crs(system);
+      const CoordinateSystem used = project.crs();
+      if (!used.name.empty() && (used.name != system.name || used.epsg != system.epsg)) {
+        throw InputError("the map is in the coordinate system " + used.name + ", and an export does not move it to " +
+                         system.name + "; project the reference to that system, and place the map again");
+      }
+    }
+    return pieces_of(project, name);
   });
 }
 
-val save(const MapHandle& map, const val& placement) {
+val save(const ProjectHandle& map, const val& given_placement) {
   return guarded([&] {
-    const auto changes = map.changes.value_or(std::vector<TreeChange>{});
-    return copy_of(save_result(*map.run, *map.result, placement_from(placement), changes));
+    Project project = *map.project;
+    const Placement own = project.placement();
+    const Placement placement = placement_from(given_placement);
+    // Its own placement keeps its reference.
+    if (!(own.placed && placement.placed && own.crs == placement.crs &&
+          own.world_from_map.isApprox(placement.world_from_map)))
+      project.set_placement(placement);
+    return pieces_of(project, "result.stemslam");
   });
 }
 
 }  // namespace
 
 EMSCRIPTEN_BINDINGS(exports) {
+  emscripten::function("write", write_file);
   emscripten::function("exportFile", export_file);
   emscripten::function("save", save);
 }

@@ -1,9 +1,8 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <utility>
 
-#include "geometry/poses.hpp"
-#include "support/limits.hpp"
 #include "values.hpp"
 
 namespace stemslam::bindings {
@@ -65,10 +64,12 @@ CoordinateSystem::Conversion conversion_from(const val& convert) {
 
 }  // namespace
 
-std::size_t choice_from(const std::string& setting, std::vector<std::string> choices, const std::string& name) {
-  std::size_t chosen = 0;
-  choice_field(setting, "", std::move(choices), {}, [&](std::size_t index) { chosen = index; }).set(name);
-  return chosen;
+std::size_t choice_from(const std::string& setting, const std::vector<std::string>& choices, const std::string& name) {
+  const auto found = std::find(choices.begin(), choices.end(), name);
+  if (found != choices.end()) return static_cast<std::size_t>(found - choices.begin());
+  std::string all;
+  for (const std::string& choice : choices) all += (all.empty() ? "" : ", ") + choice;
+  throw InputError("the setting " + setting + " must be one of " + all + ", not \"" + name + '"');
 }
 
 std::vector<double> numbers_from(const val& array) {
@@ -151,9 +152,34 @@ Observer observer_from(const val& observer) {
     return observer.call<bool>("progress", to_js(stage), share);
   };
   if (is_given(observer["state"])) {
-    calls.state = [observer](const MapState& state) { observer.call<void>("state", to_js(state)); };
+    calls.state = [observer, told = std::make_shared<bool>(false)](const MapState& state) {
+      if (!std::exchange(*told, true) && state.run != nullptr && is_given(observer["detections"]))
+        observer.call<void>("detections", detections_of(*state.run));
+      observer.call<void>("state", to_js(state));
+    };
   }
   return calls;
+}
+
+SweepObserver sweep_observer_from(const val& observer) {
+  SweepObserver calls;
+  calls.progress = [observer](std::size_t sweeps, std::size_t total) {
+    return observer.call<bool>("progress", to_js(sweeps), to_js(total));
+  };
+  calls.measuring = [observer](double share) { return observer.call<bool>("measuring", share); };
+  if (!is_given(observer["sweep"])) return calls;
+  calls.sweep = [observer](const Frame& frame, std::span<const Eigen::Vector3f> points) {
+    val sweep = object({{"pose", frame.scan ? frame.scan->odometry_from_sensor : Pose::Identity()},
+                        {"stems", view_of(frame.stems).call<val>("slice")}});
+    // The view comes last, since making the others may grow the memory.
+    sweep.set("points", view_of(points));
+    observer.call<void>("sweep", sweep);
+  };
+  return calls;
+}
+
+LocateOptions locate_options_from(bool each, const val& progress) {
+  return {each, [progress](double share) { return progress(share).as<bool>(); }};
 }
 
 CoordinateSystem system_from(const val& system) {

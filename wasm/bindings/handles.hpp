@@ -2,11 +2,9 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
-#include <vector>
 
-#include "stemslam/visits.hpp"
+#include "stemslam/project.hpp"
 
 namespace stemslam::bindings {
 
@@ -15,10 +13,9 @@ struct RunHandle {
   std::string lidar_topic{};  ///< the one that was named; a bag's odometry is taken to its frame
 };
 
-struct MapHandle {
-  std::shared_ptr<const Run> run;
-  std::shared_ptr<MapResult> result;
-  std::optional<std::vector<TreeChange>> changes{};  ///< of a comparison
+/// Behind both `Project` and `TreeMap`. Embind copies a value that it hands over.
+struct ProjectHandle {
+  std::shared_ptr<Project> project = std::make_shared<Project>();
 };
 
 }  // namespace stemslam::bindings

@@ -1,7 +1,6 @@
 // What takes one sweep or frame at a time. wasm/src/core.d.ts declares the same names.
 #include <emscripten/bind.h>
 
-#include "stemslam/front_end.hpp"
 #include "values.hpp"
 
 namespace stemslam::bindings {

@@ -1,55 +1,37 @@
 // Runs, maps and matching. wasm/src/core.d.ts declares the same names.
 #include <emscripten/bind.h>
 
-#include "formats/odometry_file.hpp"
-#include "geometry/stand.hpp"
 #include "handles.hpp"
-#include "settings/thinning_fields.hpp"
 #include "values.hpp"
 
 namespace stemslam::bindings {
 namespace {
 
 val detections(const RunHandle& handle) {
-  return guarded([&] {
-    const std::vector<Frame>& frames = handle.run->frames;
-    std::vector<std::uint32_t> starts{0};
-    std::vector<double> numbers;
-    for (const Frame& frame : frames) {
-      starts.push_back(starts.back() + frame.stems.size());
-      numbers.push_back(static_cast<double>(frame.number));
-    }
-    const val stems = val::global("Float64Array").new_(3 * starts.back());
-    for (std::size_t at = 0; at < frames.size(); ++at)
-      stems.call<void>("set", view_of(frames[at].stems), 3 * starts[at]);
-    return object({{"stems", stems}, {"starts", copy_of(starts)}, {"numbers", copy_of(numbers)}});
-  });
+  return guarded([&] { return detections_of(*handle.run); });
 }
 
 val take_odometry(RunHandle& handle, const val& files, const std::string& topic) {
   return guarded([&] {
-    add_odometry(*handle.run, sources_from(files), {topic, handle.lidar_topic});
+    add_odometry(*handle.run, TrackFiles{sources_from(files), topic}, handle.lidar_topic);
     return val::undefined();
   });
 }
 
 val map(const RunHandle& handle, const std::string& settings, const val& observer) {
   return guarded([&] {
-    MapResult result = map_run(*handle.run, settings_from<Settings>(settings), observer_from(observer));
-    return val(MapHandle{handle.run, std::make_shared<MapResult>(std::move(result))});
-  });
-}
-
-val map_data(const MapHandle& handle) {
-  return guarded([&] {
-    return object({{"result", map_result(*handle.run, *handle.result)}, {"changes", handle.changes}});
+    const ProjectHandle made;
+    made.project->set_settings(settings_from<Settings>(settings));
+    made.project->add_run(handle.run);
+    made.project->update(observer_from(observer));
+    return val(made);
   });
 }
 
 /// The convergence test for an error along level axes.
-val basin(const MapHandle& handle, const val& error) {
+val basin(const ProjectHandle& handle, const val& error) {
   return guarded([&] {
-    Stand level = handle.result->stand;
+    Stand level = handle.project->map().stand;
     level.up = Eigen::Vector3d::UnitZ();
     return val(basin_measure(level, pose_from(error)));
   });
@@ -77,7 +59,7 @@ EMSCRIPTEN_BINDINGS(mapping) {
       .function("detections", detections)
       .function("addOdometry", take_odometry)
       .function("map", map);
-  class_<MapHandle>("Map").function("data", map_data).function("basin", basin);
+  function("basin", basin);
   function("match", match);
   function("describeSettings", describe_settings);
 }

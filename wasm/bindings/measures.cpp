@@ -5,15 +5,72 @@
 #include <limits>
 
 #include "handles.hpp"
-#include "inventory/stand_table.hpp"
-#include "settings/thinning_fields.hpp"
 #include "stemslam/cloud.hpp"
 #include "values.hpp"
 
 namespace stemslam::bindings {
 namespace {
 
-val plain_inventory(const Inventory& stand) {
+val plain_roads(const StripRoads& roads) {
+  return object({{"length", roads.length},
+                 {"lengthPerHectare", roads.length_per_hectare},
+                 {"spacing", roads.spacing},
+                 {"width", roads.width}});
+}
+
+std::size_t limit_from(double most, const std::string& name) {
+  if (!(most >= 1)) throw InputError(name + " must be at least 1");
+  return static_cast<std::size_t>(std::min<double>(most, std::numeric_limits<std::int32_t>::max()));
+}
+
+val inventory(const ProjectHandle& map, const val& placement) {
+  return guarded(
+      [&] { return to_js(take_inventory(map.project->run(), map.project->map(), placement_from(placement))); });
+}
+
+val thinning(const ProjectHandle& map, const val& placement, const std::string& limits) {
+  return guarded([&] {
+    const Project& project = *map.project;
+    return to_js(report_thinning(project.run(), project.map(), placement_from(placement),
+                                 settings_from(limits, project.limits())));
+  });
+}
+
+val thinned_cloud(const ProjectHandle& map, double most_points) {
+  return guarded([&] {
+    const CloudSample sample = sample_cloud(map.project->map(), limit_from(most_points, "mostPoints"));
+    const std::string_view classes(reinterpret_cast<const char*>(sample.classes.data()), sample.classes.size());
+    return object({{"origin", sample.origin},
+                   {"points", view_of(sample.points).call<val>("slice")},
+                   {"classes", copy_of(classes)},
+                   {"trees", copy_of(sample.trees)}});
+  });
+}
+
+val terrain(const ProjectHandle& map, double most_cells) {
+  return guarded([&] {
+    const TerrainGrid grid = terrain_grid(map.project->map(), limit_from(most_cells, "mostCells"));
+    return object({{"corner", grid.corner},
+                   {"cellSize", grid.cell_size},
+                   {"columns", grid.columns},
+                   {"rows", grid.rows},
+                   {"heights", copy_of(grid.heights)}});
+  });
+}
+
+val slice(const ProjectHandle& map, int tree) {
+  return guarded([&] {
+    if (tree < 0 || static_cast<std::size_t>(tree) >= map.project->map().trees.size()) {
+      throw InputError("the map has no tree " + std::to_string(tree));
+    }
+    const std::vector<Eigen::Vector2f> points = stem_slice(map.project->map(), tree);
+    return view_of(points).call<val>("slice");
+  });
+}
+
+}  // namespace
+
+val to_js(const Inventory& stand) {
   return object({{"outlines", stand.outlines},
                  {"hectares", stand.hectares},
                  {"stems", stand.stems},
@@ -29,83 +86,18 @@ val plain_inventory(const Inventory& stand) {
                  {"dbhRefusal", stand.dbh_refusal}});
 }
 
-val plain_roads(const StripRoads& roads) {
-  return object({{"length", roads.length},
-                 {"lengthPerHectare", roads.length_per_hectare},
-                 {"spacing", roads.spacing},
-                 {"width", roads.width}});
+val to_js(const ThinningReport& report) {
+  return object({{"before", report.before},
+                 {"removed", report.removed},
+                 {"remaining", report.remaining},
+                 {"stemIntensity", report.stem_intensity},
+                 {"basalAreaIntensity", report.basal_area_intensity},
+                 {"roads", report.roads ? plain_roads(*report.roads) : val::undefined()},
+                 {"breaches", report.breaches}});
 }
-
-std::size_t limit_from(double most, const std::string& name) {
-  if (!(most >= 1)) throw InputError(name + " must be at least 1");
-  return static_cast<std::size_t>(std::min<double>(most, std::numeric_limits<std::int32_t>::max()));
-}
-
-val inventory(const MapHandle& map, const val& placement) {
-  return guarded([&] { return plain_inventory(take_inventory(*map.run, *map.result, placement_from(placement))); });
-}
-
-val recount(MapHandle& map, const std::string& settings) {
-  return guarded([&] {
-    fields_from_json(fields_of(map.result->settings), settings);
-    mark_counted(*map.run, *map.result);
-    val counted = val::array();
-    for (const Tree& tree : map.result->trees) counted.call<void>("push", tree.counted);
-    return counted;
-  });
-}
-
-val thinning(const MapHandle& map, const val& placement, const std::string& limits) {
-  return guarded([&] {
-    const auto report =
-        report_thinning(*map.run, *map.result, placement_from(placement), settings_from<ThinningLimits>(limits));
-    return object({{"before", plain_inventory(report.before)},
-                   {"removed", plain_inventory(report.removed)},
-                   {"remaining", plain_inventory(report.remaining)},
-                   {"stemIntensity", report.stem_intensity},
-                   {"basalAreaIntensity", report.basal_area_intensity},
-                   {"roads", report.roads ? plain_roads(*report.roads) : val::undefined()},
-                   {"breaches", report.breaches}});
-  });
-}
-
-val thinned_cloud(const MapHandle& map, double most_points) {
-  return guarded([&] {
-    const CloudSample sample = sample_cloud(*map.result, limit_from(most_points, "mostPoints"));
-    const std::string_view classes(reinterpret_cast<const char*>(sample.classes.data()), sample.classes.size());
-    return object({{"origin", sample.origin},
-                   {"points", view_of(sample.points).call<val>("slice")},
-                   {"classes", copy_of(classes)},
-                   {"trees", copy_of(sample.trees)}});
-  });
-}
-
-val terrain(const MapHandle& map, double most_cells) {
-  return guarded([&] {
-    const TerrainGrid grid = terrain_grid(*map.result, limit_from(most_cells, "mostCells"));
-    return object({{"corner", grid.corner},
-                   {"cellSize", grid.cell_size},
-                   {"columns", grid.columns},
-                   {"rows", grid.rows},
-                   {"heights", copy_of(grid.heights)}});
-  });
-}
-
-val slice(const MapHandle& map, int tree) {
-  return guarded([&] {
-    if (tree < 0 || static_cast<std::size_t>(tree) >= map.result->trees.size()) {
-      throw InputError("the map has no tree " + std::to_string(tree));
-    }
-    const std::vector<Eigen::Vector2f> points = stem_slice(*map.result, tree);
-    return view_of(points).call<val>("slice");
-  });
-}
-
-}  // namespace
 
 EMSCRIPTEN_BINDINGS(measures) {
   emscripten::function("inventory", inventory);
-  emscripten::function("recount", recount);
   emscripten::function("thinning", thinning);
   emscripten::function("cloud", thinned_cloud);
   emscripten::function("terrain", terrain);

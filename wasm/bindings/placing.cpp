@@ -3,7 +3,6 @@
 
 #include <cmath>
 
-#include "formats/references/reference_files.hpp"
 #include "handles.hpp"
 #include "values.hpp"
 
@@ -13,6 +12,23 @@ namespace {
 using emscripten::vecFromJSArray;
 
 std::string text_from(const val& value) { return value.isString() ? value.as<std::string>() : ""; }
+
+val read_points(const std::string& kind, const val& files, const std::string& topic, const std::string& lidar_topic) {
+  return guarded([&] {
+    return to_js(
+        read_reference(enum_from<ReferenceKind>("kind", kind), TrackFiles{sources_from(files), topic}, lidar_topic));
+  });
+}
+
+val project(const val& reference, const val& system) {
+  return guarded([&] { return to_js(projected(reference_from(reference), system_from(system))); });
+}
+
+val place(const ProjectHandle& map, const val& reference) {
+  return guarded([&] { return to_js(place_map(map.project->run(), map.project->map(), reference_from(reference))); });
+}
+
+}  // namespace
 
 Reference reference_from(const val& value) {
   Reference reference;
@@ -32,7 +48,7 @@ Reference reference_from(const val& value) {
   return reference;
 }
 
-val plain_reference(const Reference& reference) {
+val to_js(const Reference& reference) {
   return object({{"kind", reference.kind},
                  {"points", reference.points},
                  {"geographic", reference.geographic},
@@ -42,23 +58,6 @@ val plain_reference(const Reference& reference) {
                  {"antenna", reference.antenna},
                  {"notes", reference.notes}});
 }
-
-val read_points(const std::string& kind, const val& files, const std::string& topic, const std::string& lidar_topic) {
-  return guarded([&] {
-    return plain_reference(survey::read_reference_files(enum_from<ReferenceKind>("kind", kind), sources_from(files),
-                                                        {topic, lidar_topic}));
-  });
-}
-
-val project(const val& reference, const val& system) {
-  return guarded([&] { return plain_reference(projected(reference_from(reference), system_from(system))); });
-}
-
-val place(const MapHandle& map, const val& reference) {
-  return guarded([&] { return to_js(place_map(*map.run, *map.result, reference_from(reference))); });
-}
-
-}  // namespace
 
 val to_js(const ReferencePoint& point) {
   return object({{"position", point.position},

@@ -2,28 +2,15 @@
 #include <emscripten/bind.h>
 
 #include "handles.hpp"
-#include "simulation/samples.hpp"
-#include "stemslam/front_end.hpp"
+#include "stemslam/samples.hpp"
 #include "values.hpp"
 
 namespace stemslam::bindings {
 namespace {
 
 val read_observed(std::vector<Source> sources, const ReadSettings& settings, const val& observer) {
-  SweepObserver calls;
-  calls.progress = [&](std::size_t sweeps, std::size_t total) {
-    return observer.call<bool>("progress", to_js(sweeps), to_js(total));
-  };
-  if (is_given(observer["sweep"])) {
-    calls.sweep = [&](const Frame& frame, std::span<const Eigen::Vector3f> points) {
-      val sweep = object({{"pose", frame.scan ? frame.scan->odometry_from_sensor : Pose::Identity()},
-                          {"stems", view_of(frame.stems).call<val>("slice")}});
-      // The view comes last, since making the others may grow the memory.
-      sweep.set("points", view_of(points));
-      observer.call<void>("sweep", sweep);
-    };
-  }
-  return val(RunHandle{std::make_shared<Run>(read_run(std::move(sources), settings, calls)), settings.topic});
+  return val(RunHandle{std::make_shared<Run>(read_run(std::move(sources), settings, sweep_observer_from(observer))),
+                       settings.topic});
 }
 
 val read_files(const val& files, const std::string& settings, const val& observer) {

@@ -1,6 +1,3 @@
-#include <stdexcept>
-
-#include "geometry/poses.hpp"
 #include "values.hpp"
 
 namespace stemslam::bindings {
@@ -209,28 +206,43 @@ val to_js(const Field& field) {
 
 val to_js(const Topic& topic) { return object({{"name", topic.name}, {"type", topic.type}, {"use", topic.use}}); }
 
+val to_js(const NamedSetting& setting) { return object({{"name", setting.name}, {"value", setting.value}}); }
+
+val to_js(const Message& message) {
+  return object(
+      {{"code", message.code}, {"text", message.text()}, {"parts", message.parts}, {"settings", message.settings}});
+}
+
+val detections_of(const Run& run) {
+  std::vector<std::uint32_t> starts{0};
+  std::vector<double> numbers;
+  for (const Frame& frame : run.frames) {
+    starts.push_back(starts.back() + frame.stems.size());
+    numbers.push_back(static_cast<double>(frame.number));
+  }
+  const val stems = val::global("Float64Array").new_(3 * starts.back());
+  for (std::size_t at = 0; at < run.frames.size(); ++at)
+    stems.call<void>("set", view_of(run.frames[at].stems), 3 * starts[at]);
+  return object({{"stems", stems}, {"starts", copy_of(starts)}, {"numbers", copy_of(numbers)}});
+}
+
+val located_run(std::span<const LocatedFrame> frames) {
+  std::vector<LocationStatus> statuses;
+  std::vector<Pose> poses;
+  for (const LocatedFrame& frame : frames) {
+    statuses.push_back(frame.location.status);
+    poses.push_back(frame.location.map_from_sensor);
+  }
+  return object({{"statuses", statuses}, {"poses", flat_poses(poses)}, {"tum", copy_of(trajectory_tum(frames))}});
+}
+
 val guarded(const std::function<val()>& work) {
-  const auto failure = [](const std::string& kind, const std::string& message) {
-    return object({{"failure", kind}, {"message", message}});
-  };
   try {
     return object({{"value", work()}});
   } catch (const TopicError& error) {
-    val answer = failure("topic", error.what());
-    answer.set("wanted", to_js(error.wanted()));
-    answer.set("topics", to_js(error.topics()));
-    return answer;
-  } catch (const InputError& error) {
-    return failure("input", error.what());
-  } catch (const Cancelled& error) {
-    return failure("cancelled", error.what());
-  } catch (const std::bad_alloc&) {
-    return failure("memory", "out of memory");
-  } catch (const std::length_error&) {
-    // A container was to outgrow the 32-bit address space.
-    return failure("memory", "out of memory");
+    return object({{"failure", message_of(error)}, {"wanted", error.wanted()}, {"topics", error.topics()}});
   } catch (const std::exception& error) {
-    return failure("fault", error.what());
+    return object({{"failure", message_of(error)}});
   }
 }
 

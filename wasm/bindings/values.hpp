@@ -13,12 +13,9 @@
 #include <type_traits>
 #include <vector>
 
-#include "settings/fields.hpp"
-#include "stemslam/map.hpp"
+#include "stemslam/fields.hpp"
 #include "stemslam/names.hpp"
-#include "stemslam/survey.hpp"
-#include "stemslam/sweep.hpp"
-#include "stemslam/topics.hpp"
+#include "stemslam/project.hpp"
 
 namespace stemslam::bindings {
 
@@ -47,11 +44,16 @@ val to_js(const ReferencePoint& point);
 val to_js(const Residual& residual);
 val to_js(const TrackOffsets& offsets);
 val to_js(const Placement& placement);
+val to_js(const Reference& reference);
+val to_js(const Inventory& stand);
+val to_js(const ThinningReport& report);
+val to_js(const Message& message);
+val to_js(const NamedSetting& setting);
+val to_js(const Output& output);
+val to_js(const AttributeValue& value);
+val to_js(const Attribute& attribute);
 inline val to_js(const val& value) { return value; }
 inline val to_js(const std::string& text) { return val(text); }
-
-constexpr auto names_of(TopicUse /*tag*/) { return std::array{"none", "lidar", "odometry", "gnss"}; }
-constexpr auto names_of(ReferenceKind /*tag*/) { return std::array{"track", "control-points", "stem-map"}; }
 
 template <class Scalar>
 requires std::is_scalar_v<Scalar> val to_js(Scalar value) {
@@ -107,6 +109,8 @@ val view_of(const Points& points) {
 val flat_poses(std::span<const Pose> poses);
 
 val map_result(const Run& run, const MapResult& result);
+val detections_of(const Run& run);
+val located_run(std::span<const LocatedFrame> frames);
 
 inline bool is_given(const val& value) { return !value.isUndefined() && !value.isNull(); }
 
@@ -116,7 +120,7 @@ std::optional<Number> optional_from(const val& value) {
 }
 
 /// The index of `name`. Throws InputError, which lists the choices, if it is not among them.
-std::size_t choice_from(const std::string& setting, std::vector<std::string> choices, const std::string& name);
+std::size_t choice_from(const std::string& setting, const std::vector<std::string>& choices, const std::string& name);
 
 template <class Enum>
 Enum enum_from(const std::string& setting, const std::string& name) {
@@ -131,22 +135,25 @@ Eigen::Vector3d vector_from(const val& vector);
 Pose pose_from(const val& pose);
 Frame frame_from(const val& frame, std::int64_t usual_number);
 Sweep sweep_from(const val& sweep, std::int64_t usual_number);
+Reference reference_from(const val& value);
 /// An undefined one is the default, which leaves a map in its own coordinates.
 Placement placement_from(const val& value);
 
 /// These call back into JavaScript, which cancels as wasm/src/core.d.ts says.
 std::vector<Source> sources_from(const val& files);
 Observer observer_from(const val& observer);
+SweepObserver sweep_observer_from(const val& observer);
+LocateOptions locate_options_from(bool each, const val& progress);
 CoordinateSystem system_from(const val& system);
 
+/// What the JSON does not name stays as in `settings`.
 template <class Options>
-Options settings_from(const std::string& json) {
-  Options settings;
+Options settings_from(const std::string& json, Options settings = {}) {
   fields_from_json(fields_of(settings), json);
   return settings;
 }
 
-/// Gives `{value}` or `{failure, message}`, because JavaScript cannot look into a C++ exception.
+/// Gives `{value}` or `{failure}`, because JavaScript cannot look into a C++ exception.
 val guarded(const std::function<val()>& work);
 
 }  // namespace stemslam::bindings

@@ -1,11 +1,8 @@
 // Several runs, stored maps and saved results. wasm/src/core.d.ts declares the same names.
 #include <emscripten/bind.h>
 
-#include <algorithm>
-
-#include "geometry/poses.hpp"
 #include "handles.hpp"
-#include "input/as_input.hpp"
+#include "stemslam/saved.hpp"
 #include "values.hpp"
 
 namespace stemslam::bindings {
@@ -21,10 +18,13 @@ val join(const val& handles) {
 
 val compare(const RunHandle& before, const RunHandle& after, const std::string& settings, const val& observer) {
   return guarded([&] {
-    Comparison both =
-        compare_visits(*before.run, *after.run, settings_from<Settings>(settings), observer_from(observer));
-    return val(MapHandle{std::make_shared<Run>(std::move(both.run)), std::make_shared<MapResult>(std::move(both.map)),
-                         std::move(both.changes)});
+    const ProjectHandle both;
+    both.project->set_settings(settings_from<Settings>(settings));
+    both.project->add_run(before.run);
+    both.project->start_later_visit();
+    both.project->add_run(after.run);
+    both.project->update(observer_from(observer));
+    return val(both);
   });
 }
 
@@ -36,22 +36,8 @@ val read_stems(const val& files, const std::string& settings) {
 }
 
 val locate(const val& stems, const RunHandle& handle, bool each, const val& progress) {
-  return guarded([&] {
-    Locator locator(points_from(stems));
-    const std::vector<Frame>& frames = handle.run->frames;
-    std::vector<LocationStatus> statuses;
-    std::vector<Pose> poses;
-    std::string tum;
-    for (const Frame& frame : frames) {
-      const Location location = each ? locator.find(frame) : locator.push(frame);
-      statuses.push_back(location.status);
-      poses.push_back(location.map_from_sensor);
-      if (location.status != LocationStatus::lost) append_tum_line(tum, frame.stamp(), location.map_from_sensor);
-      if (!progress(static_cast<double>(poses.size()) / static_cast<double>(frames.size())).as<bool>())
-        throw Cancelled();
-    }
-    return object({{"statuses", statuses}, {"poses", flat_poses(poses)}, {"tum", copy_of(tum)}});
-  });
+  return guarded(
+      [&] { return located_run(locate_run(points_from(stems), *handle.run, locate_options_from(each, progress))); });
 }
 
 /// Embind hands over a Uint8Array's bytes as they are.
@@ -59,26 +45,18 @@ bool is_saved(const std::string& start) { return is_saved_result(start); }
 
 val open_saved(const val& files) {
   return guarded([&] {
-    SavedResult saved = open_result(sources_from(files).at(0));
-    const auto run = std::make_shared<Run>(std::move(saved.run));
-    MapHandle map{run, std::make_shared<MapResult>(std::move(saved.map))};
-    if (!saved.changes.empty()) map.changes = std::move(saved.changes);
-    return object({{"placement", saved.placement.placed ? to_js(saved.placement) : val::undefined()},
-                   {"run", val(RunHandle{run})},
+    const ProjectHandle map{std::make_shared<Project>(Project::open(sources_from(files).at(0)))};
+    const Placement placement = map.project->placement();
+    return object({{"placement", placement.placed ? to_js(placement) : val::undefined()},
+                   {"run", val(RunHandle{std::make_shared<Run>(map.project->run())})},
                    {"map", val(map)}});
   });
 }
 
-val placement_from_saved(const MapHandle& map, const val& files) {
+val placement_from_saved(const ProjectHandle& map, const val& files) {
   return guarded([&] {
-    const SavedResult earlier = open_result(sources_from(files).at(0));
-    const std::vector<Frame>& frames = map.run->frames;
-    const auto alike = [](const Frame& a, const Frame& b) { return a.stems == b.stems; };
-    const auto& first = earlier.run.frames;
-    if (std::mismatch(first.begin(), first.end(), frames.begin(), frames.end(), alike).first != first.end()) {
-      throw InputError("this saved result is not the first run of the map");
-    }
-    const Placement placement = carried_placement(earlier, *map.run, *map.result);
+    const Placement placement =
+        carried_placement(open_result(sources_from(files).at(0)), map.project->run(), map.project->map());
     return placement.placed ? to_js(placement) : val::undefined();
   });
 }

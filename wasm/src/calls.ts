@@ -3,12 +3,31 @@ import { sourceOf } from "./sources.ts";
 import type { CoordinateSystem } from "./survey-types.ts";
 import { Cancelled, InputError, type InputFile, type Observer, type SweepObserver, TopicError } from "./types.ts";
 
-const FAILURES = { input: InputError, cancelled: Cancelled, memory: RangeError, fault: Error };
-
 export function unwrap<T>(answer: Answer<T>): T {
   if (!("failure" in answer)) return answer.value;
-  if (answer.failure === "topic") throw new TopicError(answer.message, answer.wanted, answer.topics);
-  throw new FAILURES[answer.failure](answer.message);
+  const { failure, wanted, topics } = answer;
+  if (failure.code === "cancelled") throw new Cancelled(failure.text);
+  if (failure.code === "out-of-memory") throw new RangeError(failure.text);
+  if (failure.code !== "bad-input") throw new Error(failure.text);
+  const error = wanted && topics ? new TopicError(failure.text, wanted, topics) : new InputError(failure.text);
+  throw Object.assign(error, { detail: failure });
+}
+
+export function joined(pieces: Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
+  let offset = 0;
+  for (const piece of pieces) {
+    whole.set(piece, offset);
+    offset += piece.length;
+  }
+  return whole;
+}
+
+/** The reverse of `settingsJson`. */
+export function settingsFrom<Settings>(json: string): Settings {
+  const camelCase = (name: string) => name.replace(/_([a-z])/g, (_, letter) => letter.toUpperCase());
+  const entries = Object.entries(JSON.parse(json)).filter(([name]) => name !== "threads");
+  return Object.fromEntries(entries.map(([name, value]) => [camelCase(name), value])) as Settings;
 }
 
 /** As the core names them. JSON would turn NaN into null, which means "the default", so it goes as text. */
@@ -21,7 +40,7 @@ export function settingsJson(settings: object): string {
 }
 
 /** Carries an exception from the caller's callbacks round the C++ code, which would not clean up after it. */
-class Callbacks {
+export class Callbacks {
   private thrown?: { error: unknown };
 
   /** Once any callback has thrown, each gives `stop` instead of running. */
@@ -50,12 +69,14 @@ class Callbacks {
 
   observer(observer: Observer): CoreObserver {
     const state = observer.state && this.guard(observer.state.bind(observer), undefined);
-    return { progress: this.progress(observer), state };
+    const detections = observer.detections && this.guard(observer.detections.bind(observer), undefined);
+    return { progress: this.progress(observer), state, detections };
   }
 
   sweepObserver(observer: SweepObserver): CoreSweepObserver {
     const sweep = observer.sweep && this.guard(observer.sweep.bind(observer), undefined);
-    return { progress: this.progress(observer), sweep };
+    const measuring = this.progress({ progress: observer.measuring?.bind(observer) });
+    return { progress: this.progress(observer), sweep, measuring };
   }
 
   system(system?: CoordinateSystem): string | CoreProjection {
@@ -72,7 +93,9 @@ class Callbacks {
   unwrap<T>(answer: Answer<T>): T {
     if (!this.thrown) return unwrap(answer);
     if ("value" in answer) (answer.value as Partial<Handle> | undefined)?.delete?.();
-    throw this.thrown.error;
+    const { error } = this.thrown;
+    this.thrown = undefined;
+    throw error;
   }
 }
 

@@ -1,11 +1,9 @@
 // What wasm/bindings exposes. Private to this package.
+import type * as Work from "./project-types.ts";
 import type * as Survey from "./survey-types.ts";
 import type * as Api from "./types.ts";
 
-export type Answer<T> =
-  | { value: T }
-  | { failure: "input" | "cancelled" | "memory" | "fault"; message: string }
-  | { failure: "topic"; message: string; wanted: Api.Topic["use"]; topics: Api.Topic[] };
+export type Answer<T> = { value: T } | { failure: Api.Message; wanted?: Api.Topic["use"]; topics?: Api.Topic[] };
 
 /** A negative count cancels. */
 export interface Source {
@@ -21,6 +19,7 @@ export interface CoreObserver extends Api.Observer {
 
 export interface CoreSweepObserver extends Api.SweepObserver {
   progress(sweeps: number, total: number): boolean;
+  measuring(share: number): boolean;
 }
 
 /** A conversion that gives nothing cancels. */
@@ -39,12 +38,51 @@ export interface Handle {
 export interface RunHandle extends Handle {
   detections(): Answer<Api.Detections>;
   addOdometry(files: Source[], topic: string): Answer<undefined>;
-  map(settings: string, observer: CoreObserver): Answer<MapHandle>;
+  map(settings: string, observer: CoreObserver): Answer<ProjectHandle>;
 }
 
-export interface MapHandle extends Handle {
+export interface CoreInput {
+  files: Source[];
+  sample?: Api.SampleName;
+  reading: string;
+  odometry: Source[];
+  odometryTopic: string;
+}
+
+type AsJson = "settings" | "readSettings" | "limits";
+
+/** Behind both `Project` and `TreeMap`. */
+export interface ProjectHandle extends Handle {
+  copy(): Answer<ProjectHandle>;
+  addRun(input: CoreInput, observer: CoreSweepObserver): Answer<Api.Message[]>;
+  addStemMap(input: CoreInput, observer: CoreSweepObserver): Answer<Api.Message[]>;
+  startLaterVisit(): Answer<undefined>;
+  clearRuns(): Answer<undefined>;
+  mapAgain(): Answer<undefined>;
+  setSettings(settings: string): Answer<undefined>;
+  update(observer: CoreObserver): Answer<undefined>;
+  place(reference: Survey.Reference): Answer<Survey.Placement>;
+  setPlacement(placement: Placement): Answer<undefined>;
+  setCrs(system: string | CoreProjection): Answer<undefined>;
+  setLimits(limits: string): Answer<undefined>;
+  locate(
+    input: CoreInput,
+    each: boolean,
+    progress: (share: number) => boolean,
+    observer: CoreSweepObserver,
+  ): Answer<undefined>;
+  decisions(): Answer<Omit<Work.Decisions, AsJson> & Record<AsJson, string>>;
   data(): Answer<{ result: Api.MapResult; changes?: Api.TreeChange[] }>;
-  basin(error: Api.Pose): Answer<number>;
+  /** Whether the stand table counts each tree. */
+  counted(): Answer<boolean[]>;
+  detections(): Answer<Api.Detections>;
+  crs(): Answer<Work.Crs | undefined>;
+  located(): Answer<Api.LocatedRun | undefined>;
+  trees(): Answer<Work.Attribute[]>;
+  inventory(): Answer<Survey.Inventory>;
+  thinning(): Answer<Survey.Thinning | undefined>;
+  messages(): Answer<Api.Message[]>;
+  outputs(): Answer<Work.Output[]>;
 }
 
 export interface OdometryHandle extends Handle {
@@ -83,7 +121,12 @@ export interface Core {
   sample(name: Api.SampleName, observer: CoreSweepObserver): Answer<RunHandle>;
   runOf(frames: Api.Frame[]): Answer<RunHandle>;
 
+  // project.cpp
+  Project: new () => ProjectHandle;
+  messageOf(code: Api.Message["code"], text: string): Answer<Api.Message>;
+
   // mapping.cpp
+  basin(map: ProjectHandle, error: Api.Pose): Answer<number>;
   match(source: ArrayLike<number>, target: ArrayLike<number>, settings: string): Answer<Api.Match>;
   describeSettings(): Record<"map" | "read" | "thinning", Field[]>;
 
@@ -94,7 +137,7 @@ export interface Core {
 
   // visits.cpp
   join(runs: RunHandle[]): Answer<RunHandle>;
-  compare(before: RunHandle, after: RunHandle, settings: string, observer: CoreObserver): Answer<MapHandle>;
+  compare(before: RunHandle, after: RunHandle, settings: string, observer: CoreObserver): Answer<ProjectHandle>;
   readStemMap(files: Source[], settings: string): Answer<Float64Array>;
   locate(
     stems: ArrayLike<number>,
@@ -103,8 +146,8 @@ export interface Core {
     progress: (share: number) => boolean,
   ): Answer<Api.LocatedRun>;
   isSaved(start: Uint8Array): boolean;
-  open(files: Source[]): Answer<{ run: RunHandle; map: MapHandle; placement?: Survey.Placement }>;
-  placementFrom(map: MapHandle, files: Source[]): Answer<Placement>;
+  open(files: Source[]): Answer<{ run: RunHandle; map: ProjectHandle; placement?: Survey.Placement }>;
+  placementFrom(map: ProjectHandle, files: Source[]): Answer<Placement>;
 
   // placing.cpp
   readReference(
@@ -114,26 +157,25 @@ export interface Core {
     lidarTopic: string,
   ): Answer<Survey.Reference>;
   project(reference: Survey.Reference, system: string | CoreProjection): Answer<Survey.Reference>;
-  place(map: MapHandle, reference: Survey.Reference): Answer<Survey.Placement>;
+  place(map: ProjectHandle, reference: Survey.Reference): Answer<Survey.Placement>;
 
   // measures.cpp
-  inventory(map: MapHandle, placement: Placement): Answer<Survey.Inventory>;
-  /** Gives whether each tree is counted. */
-  recount(map: MapHandle, settings: string): Answer<boolean[]>;
-  thinning(map: MapHandle, placement: Placement, limits: string): Answer<Survey.Thinning>;
-  cloud(map: MapHandle, mostPoints: number): Answer<Survey.Cloud>;
-  terrain(map: MapHandle, mostCells: number): Answer<Survey.Terrain>;
-  slice(map: MapHandle, tree: number): Answer<Float32Array>;
+  inventory(map: ProjectHandle, placement: Placement): Answer<Survey.Inventory>;
+  thinning(map: ProjectHandle, placement: Placement, limits: string): Answer<Survey.Thinning>;
+  cloud(map: ProjectHandle, mostPoints: number): Answer<Survey.Cloud>;
+  terrain(map: ProjectHandle, mostCells: number): Answer<Survey.Terrain>;
+  slice(map: ProjectHandle, tree: number): Answer<Float32Array>;
 
   // exports.cpp, which gives a file in pieces
+  write(project: ProjectHandle, name: string): Answer<Uint8Array[]>;
   exportFile(
-    map: MapHandle,
+    map: ProjectHandle,
     name: Survey.ExportName,
     placement: Placement,
     system: string | CoreProjection,
     limits: string,
   ): Answer<Uint8Array[]>;
-  save(map: MapHandle, placement: Placement): Answer<Uint8Array>;
+  save(map: ProjectHandle, placement: Placement): Answer<Uint8Array[]>;
 }
 
 export default function createCore(options: {

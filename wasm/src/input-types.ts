@@ -81,6 +81,8 @@ export interface SweepObserver {
    * `points` is valid during the call only.
    */
   sweep?(sweep: { pose: Pose; stems: Float64Array; points: Float32Array }): void;
+  /** Gets the share that is done while a plot cloud is measured. Returning false cancels. */
+  measuring?(share: number): unknown;
 }
 
 export interface Detections {
@@ -101,9 +103,22 @@ export interface Topic {
   use: "none" | "lidar" | "odometry" | "gnss";
 }
 
+/** What the core has to say to a user. */
+export interface Message {
+  code: "summary" | "note" | "warning" | "doubt" | "bad-input" | "cancelled" | "out-of-memory" | "fault";
+  /** With each setting as the command line's flag. */
+  text: string;
+  /** To spell the settings another way: parts[0], settings[0], parts[1] and so on. */
+  parts: string[];
+  /** Those that mend it, in snake case, each with the value that is advised or "". */
+  settings: { name: string; value: string }[];
+}
+
 /** Input or settings that cannot be used. The message is for the user: it names file, line and cause. */
 export class InputError extends Error {
   override name = "InputError";
+  /** The same as a value, where the core raised it. */
+  detail?: Message;
 }
 
 /** A recording has several topics for one use, or none, or lacks the one that was named. */

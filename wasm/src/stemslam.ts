@@ -2,6 +2,7 @@ import createCore, { type Core } from "#core";
 import { compileCore } from "./binary.ts";
 import { settingsJson, unwrap, withCallbacks } from "./calls.ts";
 import { FrontEnd, Locator, Odometry } from "./live.ts";
+import { Project } from "./project.ts";
 import { Run } from "./run.ts";
 import type { CoordinateSystem, Placement, Reference } from "./survey-types.ts";
 import { TreeMap } from "./tree-map.ts";
@@ -12,6 +13,7 @@ import type {
   LocateOptions,
   Match,
   MatchSettings,
+  Message,
   Observer,
   ReadSettings,
   SampleName,
@@ -28,6 +30,16 @@ export class Stemslam {
   /** @internal */
   constructor(core: Core) {
     this.core = core;
+  }
+
+  /** An empty project. Add a saved one as its first run to open that. */
+  createProject(): Project {
+    return new Project(this.core);
+  }
+
+  /** For the texts in a map, a placement or a stand table, which name settings by their flags. */
+  messageOf(code: Message["code"], text: string): Message {
+    return unwrap(this.core.messageOf(code, text));
   }
 
   /** Reads one recording from a file or a set of files, in any format that the command line takes. */

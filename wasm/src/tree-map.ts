@@ -1,5 +1,5 @@
-import type { Core, MapHandle } from "#core";
-import { settingsJson, unwrap, withCallbacks } from "./calls.ts";
+import type { Core, ProjectHandle } from "#core";
+import { joined, settingsJson, unwrap, withCallbacks } from "./calls.ts";
 import { Owner } from "./owner.ts";
 import type {
   Cloud,
@@ -14,16 +14,6 @@ import type {
 } from "./survey-types.ts";
 import type { InputFile, MapResult, Pose, TreeChange } from "./types.ts";
 
-function joined(pieces: Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
-  let offset = 0;
-  for (const piece of pieces) {
-    whole.set(piece, offset);
-    offset += piece.length;
-  }
-  return whole;
-}
-
 /** A finished map. It stays usable when its run is disposed of. */
 export class TreeMap extends Owner {
   /** Plain data, which outlives `dispose`. */
@@ -33,7 +23,7 @@ export class TreeMap extends Owner {
   readonly #core: Core;
 
   /** @internal */
-  constructor(core: Core, handle: MapHandle) {
+  constructor(core: Core, handle: ProjectHandle) {
     super(handle);
     this.#core = core;
     const { result, changes } = unwrap(handle.data());
@@ -48,7 +38,8 @@ export class TreeMap extends Owner {
 
   /** Changes the threshold without mapping again. Each tree's `counted`, the stand tables and the exports follow. */
   setMinDbh(minDbh: number): void {
-    const counted = unwrap(this.#core.recount(this.held(), settingsJson({ minDbh })));
+    unwrap(this.held<ProjectHandle>().setSettings(settingsJson({ minDbh })));
+    const counted = unwrap(this.held<ProjectHandle>().counted());
     for (const tree of this.result.trees) tree.counted = counted[tree.id];
   }
 
@@ -84,7 +75,8 @@ export class TreeMap extends Owner {
 
   /**
    * A file as the command line writes it. With a placement it holds the placed piece in real coordinates.
-   * `system` is needed only if it is a `Projection` or the placement names none. `limits` are for `thinning.json`.
+   * `system` is needed only if it is a `Projection` or the placement names none; one that is not
+   * the placement's is refused. `limits` are for `thinning.json`.
    */
   export(
     name: ExportName,
@@ -101,11 +93,11 @@ export class TreeMap extends Owner {
 
   /** The bytes of a `.stemslam` file, which `Stemslam.open` opens without the recording. */
   save(placement?: Placement): Uint8Array {
-    return unwrap(this.#core.save(this.held(), placement));
+    return joined(unwrap(this.#core.save(this.held(), placement)));
   }
 
   /** @internal The paper's convergence test for an error along level axes: ICP is trusted up to 1. */
   basin(error: Pose): number {
-    return unwrap(this.held<MapHandle>().basin(error));
+    return unwrap(this.#core.basin(this.held(), error));
   }
 }

@@ -1,5 +1,7 @@
 /** Lengths are in metres, angles in radians and times in seconds. Frames are named by their index in the run. */
 
+import type { Detections } from "./input-types.ts";
+
 export * from "./input-types.ts";
 
 export type Vector = [x: number, y: number, z: number];
@@ -93,6 +95,8 @@ export interface Observer {
   /** Gets the share of the stage that is done. Returning false cancels the run. */
   progress?(stage: Stage, share: number): unknown;
   state?(state: MapState): void;
+  /** Comes once, before the first state: the detections of all the runs that are mapped. */
+  detections?(detections: Detections): void;
 }
 
 /** A circle fitted across a stem. */

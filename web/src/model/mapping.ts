@@ -1,19 +1,21 @@
-import { signal } from "@preact/signals-core";
-import type { Placement, ThinningLimits } from "#api/survey-types";
+import { batch, computed, signal } from "@preact/signals-core";
+import type { Remote } from "comlink";
+import type { Placement } from "#api/survey-types";
 import type { Stand, Vector } from "#api/types";
 import type { Engine } from "../worker/engine.ts";
-import type { Finished, News, Outcome } from "../worker/protocol.ts";
+import type { Decided, Finished, Job, News, Outcome } from "../worker/protocol.ts";
+import type { Service } from "../worker/worker.ts";
 import { type Detections, membersOf } from "./detections.ts";
 import { type Moment, withMoment } from "./moments.ts";
 import { withPiecesInPlace } from "./pieces.ts";
 import { minus, placeDetection, unapplied, vectorAt } from "./poses.ts";
-import type { Scenery } from "./scenery.ts";
+import type { Scenery, Sketch } from "./scenery.ts";
 
 /** Metres, for a map whose frames gave none. */
 const USUAL_SPACING = 3.5;
 export const SAVED_NAME = "result.stemslam";
 
-/** One mapping run as the page holds it. Its engine keeps the core's side, for placing, matching and export. */
+/** A project as the page shows it. Its engine holds the project itself, and takes every decision. */
 export class Mapping {
   readonly detections: Detections;
   readonly stand: Stand;
@@ -22,13 +24,14 @@ export class Mapping {
   readonly frames: number;
   readonly moments = signal<Moment[]>([]);
   readonly outcome = signal<Outcome | undefined>(undefined);
-  readonly placement = signal<Placement | undefined>(undefined);
-  /** The CRS as the user typed it for that placement. If it is empty, the placement names its own. */
-  readonly system = signal("");
+  readonly decided = signal<Decided | undefined>(undefined);
+  readonly placement = computed(() => this.decided.value?.decisions.placement);
   /** A tree at which the odometry's smear is plain to see, if there is one. */
   smearedTree?: number;
   scenery?: Scenery;
-  limits: Partial<ThinningLimits> = {};
+  located?: Omit<Sketch, "title">;
+  /** The job that made it, while that has files which can be read again. */
+  source?: Job;
 
   constructor(
     readonly title: string,
@@ -46,36 +49,37 @@ export class Mapping {
     this.moments.value = withMoment(this.moments.value, moment);
   }
 
-  finish({ outcome, scenery, placement }: Finished): void {
+  finish(job: Job, { outcome, decided, scenery, located, onlySaved }: Finished): void {
     // A plot's cloud is registered already, and a saved result comes without its history.
     if (outcome.map.registered || this.moments.value[0].stage === "result") this.moments.value = [];
     this.moments.value = this.moments.value.map((moment) => withPiecesInPlace(moment, outcome.moment));
     this.add(outcome.moment);
     this.scenery = scenery;
-    this.placement.value = placement;
-    this.outcome.value = outcome;
+    this.located = located;
+    this.source = onlySaved || job.task === "locate" ? undefined : job;
+    this.show(outcome, decided);
   }
 
-  /** Counts the stand anew. Call it after placing too, since only the placed piece then counts. */
-  async recount({
-    minDbh,
-    limits = this.limits,
-  }: {
-    minDbh?: number;
-    limits?: Partial<ThinningLimits>;
-  } = {}): Promise<void> {
-    const [done, placement] = [this.outcome.peek(), this.placement.peek()];
-    if (!done) return;
-    this.limits = limits;
-    const { trees, ...figures } = await this.engine.ask((service) =>
-      service.recount(placement, minDbh ?? done.inventory.minDbh, limits),
-    );
-    this.outcome.value = { ...done, ...figures, map: { ...done.map, trees } };
+  private show(outcome: Finished["outcome"], decided: Decided): void {
+    const { inventory, thinning, map } = decided;
+    batch(() => {
+      this.decided.value = decided;
+      this.outcome.value = { ...outcome, inventory, thinning, map: { ...outcome.map, ...map } };
+    });
   }
 
-  save(): Promise<Blob> {
-    const placement = this.placement.peek();
-    return this.engine.ask((service) => service.save(placement));
+  /** Shows the project as a decision leaves it. Gives the attempt instead, if a reference was refused. */
+  async decide(
+    decision: (service: Remote<Service>) => Promise<Decided | { refused: Placement }>,
+  ): Promise<Placement | undefined> {
+    const answer = await this.engine.ask(decision);
+    if ("refused" in answer) return answer.refused;
+    const outcome = this.outcome.peek();
+    if (outcome) this.show(outcome, answer);
+  }
+
+  write(name: string): Promise<Blob> {
+    return this.engine.ask((service) => service.write(name));
   }
 
   /** Metres between neighbouring stems, for the sizes of symbols. */
@@ -106,10 +110,9 @@ export class Mapping {
     return `${this.numberOf(frame)}${this.outcome.value?.map.runStarts.length ? ` of run ${this.runOf(frame) + 1}` : ""}`;
   }
 
-  /** Of the exports' CRS; empty while it is unknown. WKT is too long to show, but starts with a name. */
+  /** Of the exports' CRS; empty while it is unknown. */
   get crsName(): string {
-    const crs = (this.placement.value ?? this.outcome.value?.map)?.crs || this.system.value;
-    return crs.match(/\["([^"]+)"/)?.[1] ?? crs;
+    return this.decided.value?.crsName ?? "";
   }
 
   /** The frame whose number is nearest. */

@@ -1,4 +1,5 @@
 import { batch, signal } from "@preact/signals-core";
+import { titleOf } from "../ui/dropped-files.ts";
 import { reducedMotion } from "../ui/preferences.ts";
 import { Engine } from "../worker/engine.ts";
 import type { Finished, Job, News, Outcome, Progress } from "../worker/protocol.ts";
@@ -43,15 +44,15 @@ function firstColours(outcome: Outcome): ColourBy {
   return outcome.map.registered && outcome.map.trees.some(({ dbh }) => dbh) ? "dbh" : "time";
 }
 
-function finish(run: Mapping, result: Finished): void {
+function finish(run: Mapping, job: Job, result: Finished): void {
   const { map, groups } = result.outcome;
   finished.value?.engine.end();
   batch(() => {
-    run.finish(result);
+    run.finish(job, result);
     finished.value = run;
     show(run);
     if (run.scenery) viewMode.value = "orbit";
-    colourBy.value = firstColours(result.outcome);
+    colourBy.value = firstColours({ ...result.decided, ...result.outcome });
 
     const candidates = map.trees.filter(({ piece, dbh }) => piece === run.mainPiece && (dbh || !run.scenery));
     const telling = tellingTree(candidates, groups, run.detections, run.moments.value);
@@ -90,18 +91,24 @@ export function closeMap(): void {
   cancelRun();
 }
 
-async function showLocated(title: string, engine: Engine, job: Job): Promise<void> {
-  const located = await engine.ask((service) => service.locate(job));
-  engine.end();
+/** The open map's located path, in the place of the map. */
+export function showLocated(run = "A run"): void {
+  const shown = finished.value;
+  const located = shown?.located;
+  if (!located) return;
   batch(() => {
     show(undefined);
     viewMode.value = "top";
-    sketch.value = { title, ...located };
+    sketch.value = { title: `${run} in ${shown.title}`, ...located };
   });
 }
 
-/** Replaces any run under way. Rejects with the cause when there is no map. `system` is a saved result's CRS. */
-export async function startRun(title: string, job: Job, system = ""): Promise<void> {
+/** A run whose verdict is "failed", and which was not let replace a better map. */
+export class FailedMap extends Error {}
+
+/** Replaces any run under way. Rejects with the cause when there is no map; the open one then stays. */
+export async function startRun(job: Job): Promise<void> {
+  const { title } = job;
   cancelRun();
   let run: Mapping | undefined;
   const engine: Engine = new Engine((news) => {
@@ -110,7 +117,6 @@ export async function startRun(title: string, job: Job, system = ""): Promise<vo
     else if (news.news === "moment") run?.add(news.moment);
     else {
       run = new Mapping(title, engine, news);
-      run.system.value = system;
       // The forest that has grown on screen stays until the finished one replaces it.
       if (!sketch.value) show(run);
     }
@@ -118,11 +124,15 @@ export async function startRun(title: string, job: Job, system = ""): Promise<vo
   busy = engine;
   progress.value = { stage: "reading", share: 0 };
   try {
-    if (job.task === "locate") await showLocated(title, engine, job);
-    else {
-      const result = await engine.ask((service) => service.compute(job));
-      if (!run) throw new Error("The run gave no map.");
-      finish(run, result);
+    const result = await engine.ask((service) => service.compute(job));
+    if (!run) throw new Error("The run gave no map.");
+    const [verdict, open] = [result.outcome.map.verdict, finished.value?.outcome.value?.map.verdict];
+    if (verdict === "failed" && open && open !== "failed" && !job.evenIfFailed) {
+      throw new FailedMap("No map to trust: most frames matched nothing. The open map stays as it is.");
+    }
+    finish(run, job, result);
+    if (job.task === "locate" || (result.onlySaved && job.task === "map" && !job.again)) {
+      showLocated(job.visits[1] && titleOf(job.visits[1].files));
     }
     busy = progress.value = undefined;
   } catch (error) {

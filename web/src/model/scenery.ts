@@ -32,7 +32,7 @@ export interface Sketch {
   stems: Vector[];
   /** Unbroken stretches of the path. */
   paths: Vector[][];
-  located?: { frames: number; found: number; trajectory: Blob };
+  located?: { frames: number; found: number };
 }
 
 export const stepsOf = (height: number) => Math.max(0, Math.min(255, Math.round(height / HEIGHT_STEP)));

@@ -4,14 +4,14 @@ export interface StoredResult {
   title: string;
   /** A saved result, as the core writes it. Its format has the version. */
   file: Blob;
-  /** The CRS as it was typed. The file may hold only its code, which is too little to convert with. */
-  system: string;
+  /** From release 0.2, whose file lacks it: the CRS as it was typed. */
+  system?: string;
 }
 
 const DATABASE = "stemslam";
 const STORE = "results";
 /** Several copies of the page may share a host. */
-const KEY = new URL(".", location.href).pathname;
+export const KEY = new URL(".", location.href).pathname;
 
 function inStore<T>(mode: IDBTransactionMode, act: (store: IDBObjectStore) => IDBRequest<T>): Promise<T> {
   return new Promise((resolve, reject) => {

@@ -12,13 +12,15 @@ export function bindCounting(): void {
     if (!threshold.reportValidity() || !form.reportValidity()) return;
     const limits = Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, Number(value)]));
     mapping.value
-      ?.recount({ minDbh: Number(threshold.value) / 100, limits })
+      ?.decide((service) => service.setCounting(Number(threshold.value) / 100, limits))
       .catch((error) => showProblem("The stand cannot be counted", error));
   };
   for (const control of [threshold, form]) control.addEventListener("change", recount);
-  mapping.subscribe((shown) => {
-    for (const input of form.querySelectorAll("input")) {
-      input.value = `${shown?.limits[input.name as keyof typeof shown.limits] || ""}`;
+  effect(() => {
+    for (const [name, limit] of Object.entries(mapping.value?.decided.value?.decisions.limits ?? {})) {
+      const input = form.elements.namedItem(name) as HTMLInputElement;
+      // The user may be typing the next limit while the last one is counted.
+      if (input !== document.activeElement) input.value = `${limit || ""}`;
     }
   });
 

@@ -1,57 +1,98 @@
-import { effect, untracked } from "@preact/signals-core";
+import { effect, signal, untracked } from "@preact/signals-core";
 import { type Mapping, SAVED_NAME } from "../model/mapping.ts";
 import { closeMap, finished, progress, startRun } from "../model/runs.ts";
-import { forgetResult, storedResult, storeResult } from "../offline/last-result.ts";
-import { byId, fill, onClick } from "../ui/dom.ts";
+import { forgetResult, KEY, storedResult, storeResult } from "../offline/last-result.ts";
+import { byId, download, fill, onClick } from "../ui/dom.ts";
+import type { Decided } from "../worker/protocol.ts";
 import { showProblem } from "./notices.ts";
 
-const KEPT = "This result is kept in this browser, and comes back after a reload.";
-const say = (text: string) => fill(byId("kept"), text);
+const STATES = {
+  keeping: "Keeping this result in this browser…",
+  kept: "This result is kept in this browser, and comes back after a reload.",
+  failed: "The browser could not keep this result, so a reload would lose it.",
+  replaced: "Another tab has replaced or forgotten the kept result, so a reload would lose this one.",
+};
+const state = signal<keyof typeof STATES>("kept");
 
+/** Tabs of one page share the stored result. */
+const tabs = new BroadcastChannel(`stemslam ${KEY}`);
 /** Changes are stored in turn, so that a slow one cannot overwrite a later one or undo the forgetting. */
 let storing: Promise<unknown> = Promise.resolve();
+/** While the stored result is opened, it need not be stored again. */
+let restoring = false;
+/** Whether the stored result is this tab's, of now or of before. */
+let ownsStored = false;
 
-function keep(shown: Mapping): void {
-  say("Keeping this result in this browser…");
-  const store = async () => {
-    if (finished.peek() !== shown) return;
+function keep(shown: Mapping, decided: Decided | undefined): void {
+  const isCurrent = () => finished.peek() === shown && shown.decided.peek() === decided;
+  state.value = "keeping";
+  storing = storing.then(async () => {
+    if (!isCurrent()) return;
     try {
-      await storeResult({ title: shown.title, file: await shown.save(), system: shown.system.peek() });
-      say(KEPT);
+      await storeResult({ title: shown.title, file: await shown.write(SAVED_NAME) });
+      ownsStored = true;
+      tabs.postMessage("replaced");
+      if (isCurrent()) state.value = "kept";
     } catch {
-      if (finished.peek() !== shown) return;
-      // An older result must not come back in its place.
-      await forgetResult().catch(() => {});
-      say(`The browser could not keep this result. Save ${SAVED_NAME} to open it again.`);
+      if (!isCurrent()) return;
+      // An older state must not come back in its place.
+      if (ownsStored) await forgetResult().catch(() => {});
+      state.value = "failed";
     }
-  };
-  storing = storing.then(store);
+  });
 }
 
 function forget(): void {
   byId("open-menu").hidePopover();
   storing = storing
-    .then(forgetResult)
+    .then(async () => {
+      if (!ownsStored) return;
+      await forgetResult();
+      tabs.postMessage("replaced");
+    })
     .then(closeMap, (error) => showProblem("The result could not be forgotten", error));
 }
 
+/** One that cannot be opened stays stored until the next map, since a later release may have saved it. */
 async function restore(): Promise<void> {
   const stored = await storedResult().catch(() => undefined);
   if (!stored || progress.value || finished.value) return;
-  const visit = { files: [{ name: SAVED_NAME, blob: stored.file }] };
-  try {
-    await startRun(stored.title, { task: "map", visits: [visit], read: {}, map: {} }, stored.system);
-  } catch (error) {
-    showProblem("The last result cannot be brought back", error);
-    if ((error as Error).name === "InputError") forgetResult().catch(() => {});
-  }
+  const { title, file, system } = stored;
+  [restoring, ownsStored] = [true, true];
+  await startRun({ title, task: "map", visits: [{ files: [{ name: SAVED_NAME, blob: file }] }], system })
+    .catch((error) => showProblem("The last result cannot be brought back", error))
+    .finally(() => {
+      restoring = false;
+    });
 }
 
-/** Keeps the last finished result, with its placement and DBH threshold, and brings it back when the page opens. */
+/** Keeps the open project after each decision, and brings it back when the page opens. */
 export function bindKeeping(): void {
   effect(() => {
-    // Placing is followed by a recount, which gives a new outcome.
-    if (finished.value?.outcome.value) untracked(() => finished.value && keep(finished.value));
+    const [shown, decided] = [finished.value, finished.value?.decided.value];
+    if (shown && !restoring) untracked(() => keep(shown, decided));
+  });
+  tabs.addEventListener("message", () => {
+    ownsStored = false;
+    state.value = "replaced";
+  });
+  effect(() => {
+    const atRisk = finished.value && (state.value === "failed" || state.value === "replaced");
+    fill(byId("kept"), !atRisk && STATES[state.value]);
+    fill(byId("unkept-text"), atRisk && STATES[state.value]);
+    byId("unkept").hidden = !atRisk;
+    byId("unkept-keep").hidden = state.value !== "replaced";
+  });
+  onClick("unkept-keep", () => finished.value && keep(finished.value, finished.value.decided.value));
+  onClick("unkept-save", () =>
+    finished.value?.write(SAVED_NAME).then(
+      (blob) => download(SAVED_NAME, blob),
+      (error) => showProblem(`${SAVED_NAME} could not be made`, error),
+    ),
+  );
+  onClick("unkept-close", () => {
+    fill(byId("kept"), STATES[state.value]);
+    byId("unkept").hidden = true;
   });
   for (const id of ["forget", "menu-forget"]) onClick(id, forget);
   restore();

@@ -1,15 +1,19 @@
 import { effect } from "@preact/signals-core";
-import type { Topic, TopicError } from "#api/types";
+import type { Topic } from "#api/types";
 import { cancelRun, progress } from "../model/runs.ts";
 import { byId, fill, h, onClick, showWhen } from "../ui/dom.ts";
 import { count, STAGE_NAMES, sentence } from "../ui/format.ts";
-import type { Progress } from "../worker/protocol.ts";
+import { textOf } from "../ui/messages.ts";
+import type { Failure, Progress } from "../worker/protocol.ts";
 
+/** Browsers word it in these ways, and give it no type of its own. */
 const OUT_OF_MEMORY = /out of memory|allocation failed|cannot enlarge memory|could not allocate/i;
 const MEMORY_ADVICE =
   "The browser ran out of memory. Split the recording, thin it with `stemslam pack`, or map it with the command line.";
 
 export function messageOf(error: unknown): string {
+  const { detail } = Object(error) as Failure;
+  if (detail) return textOf(detail);
   const message = error instanceof Error ? error.message : `${error}`;
   return OUT_OF_MEMORY.test(message) ? MEMORY_ADVICE : message;
 }
@@ -22,7 +26,7 @@ type Choose = (topic: Topic) => unknown;
 
 /** A button for each topic of a bag that could serve, where the error is that one must be chosen. */
 export function topicChoices(error: unknown, choose: Choose): HTMLElement | false {
-  const { wanted, topics = [] } = Object(error) as Partial<TopicError>;
+  const { wanted, topics = [] } = Object(error) as Failure;
   const buttons = topics
     .filter(({ use }) => use === wanted)
     .map(({ name, type, use }) =>
@@ -36,17 +40,22 @@ export function topicChoices(error: unknown, choose: Choose): HTMLElement | fals
   return buttons.length > 0 && h("div", { className: "topics", role: "group", ariaLabel: "Topics" }, ...buttons);
 }
 
-/** `retry` gets a topic that the user chose, if the error asks for one. */
-export function showProblem(title: string, error: unknown, retry?: Choose): void {
+/** The ways on from a problem. */
+export interface Remedies {
+  /** Gets a topic that the user chose, if the error asks for one. */
+  choose?: Choose;
+  action?: [label: string, act: () => unknown];
+}
+
+export function showProblem(title: string, error: unknown, { choose, action }: Remedies = {}): void {
   if (error instanceof Error && error.name === "Cancelled") return;
-  const message = messageOf(error);
-  const choices = retry !== undefined && topicChoices(error, retry);
+  const choices = choose !== undefined && topicChoices(error, choose);
   fill(byId("problem-title"), choices ? "Choose a topic" : title);
-  fill(byId("problem-text"), choices ? "The recording has several that could serve." : sentence(message));
+  fill(byId("problem-text"), choices ? "The recording has several that could serve." : sentence(messageOf(error)));
   fill(byId("problem-topics"), choices);
   byId("problem").classList.toggle("question", Boolean(choices));
-  // The core's messages name a setting by its flag, and the settings dialog shows the same flags.
-  byId("problem-settings").hidden = Boolean(choices) || !/ --[a-z]|setting|odometry/.test(message);
+  fill(byId("problem-action"), action?.[0]);
+  Object.assign(byId("problem-action"), { hidden: Boolean(choices) || !action, onclick: action?.[1] ?? null });
   byId("problem").hidden = false;
 }
 
@@ -73,7 +82,9 @@ export function bindNotices(): void {
       return;
     }
     const { stage, share, sweeps } = progress.value;
-    const label = sweeps ? "Sweeps" : { ...STAGE_NAMES, reading: "Reading", locating: "Locating" }[stage];
+    const label = sweeps
+      ? "Sweeps"
+      : { ...STAGE_NAMES, reading: "Reading", measuring: "Measuring", locating: "Locating" }[stage];
     const tally = sweeps && `${count(sweeps.done)}${sweeps.total ? ` of ${count(sweeps.total)}` : ""}`;
     if (byId("progress-stage").textContent !== label) fill(byId("progress-stage"), label);
     fill(byId("progress-detail"), [tally, timeLeft(progress.value)].filter(Boolean).join(", "));

@@ -1,18 +1,14 @@
 import { effect } from "@preact/signals-core";
-import type { Topic } from "#api/types";
 import exampleUrl from "../../../data/example.csv?url";
-import { startRun } from "../model/runs.ts";
 import { mapping, sketch } from "../model/state.ts";
 import { byId, fill, onClick, onFiles } from "../ui/dom.ts";
 import { droppedFiles, named, titleOf, visitOf } from "../ui/dropped-files.ts";
 import type { Job, NamedBlob } from "../worker/protocol.ts";
-import { clearProblem, showProblem } from "./notices.ts";
-import { bindSettings, chooseSetting, startRecording, takeSettings } from "./settings.ts";
+import { showProblem } from "./notices.ts";
+import { bindRunning, open } from "./running.ts";
+import { takeDrop } from "./visits.ts";
 
-/** A job without the settings, which are read from their form each time that it runs. */
-export type Input = Pick<Job, "task" | "visits" | "each"> & { title: string };
-
-const SAMPLES: Record<string, Input> = {
+const SAMPLES: Record<string, Job> = {
   sample: { title: "Simulated sample", task: "map", visits: [{ files: [], sample: "drive" }] },
   sweeps: { title: "Simulated raw sweeps", task: "map", visits: [{ files: [], sample: "sweeps" }] },
   thinning: {
@@ -25,36 +21,9 @@ const SAMPLES: Record<string, Input> = {
   },
 };
 
-let lastInput: Input | undefined;
-
-function runAgain(): void {
-  if (!lastInput) return;
-  const { title, ...input } = lastInput;
-  const { odometry, ...settings } = takeSettings();
-  // With several visits the settings' odometry file is the last one's, unless that brought its own.
-  const visits = input.visits.map((visit, at) => (at === input.visits.length - 1 ? { odometry, ...visit } : visit));
-  clearProblem();
-  startRun(title, { ...input, visits, ...settings }).catch((error) =>
-    showProblem(`No ${input.task === "locate" ? "path" : "map"} from ${title}`, error, takeTopic),
-  );
-}
-
-async function takeTopic({ name, use }: Topic): Promise<void> {
-  if (use === "lidar") await chooseSetting("topic", name);
-  else lastInput &&= { ...lastInput, visits: lastInput.visits.map((visit) => ({ ...visit, odometryTopic: name })) };
-  runAgain();
-}
-
-export function open(input: Input, odometry?: NamedBlob): void {
-  startRecording(odometry);
-  lastInput = input;
-  byId("open-menu").hidePopover();
-  runAgain();
-}
-
 function openFiles(all: NamedBlob[]): void {
-  const { files, odometry } = visitOf(all);
-  open({ title: titleOf(files), task: "map", visits: [{ files }] }, odometry);
+  const visit = visitOf(all);
+  open({ title: titleOf(visit.files), task: "map", visits: [visit] });
 }
 
 function bindDrop(): void {
@@ -62,7 +31,7 @@ function bindDrop(): void {
   addEventListener("dragover", (event) => {
     if (!holdsFiles(event)) return;
     event.preventDefault();
-    byId("drop-veil").hidden = false;
+    byId("drop-veil").hidden = takeDrop(event.target) !== undefined;
   });
   addEventListener("dragleave", (event) => {
     if (!event.relatedTarget) byId("drop-veil").hidden = true;
@@ -71,8 +40,9 @@ function bindDrop(): void {
     if (!event.dataTransfer || !holdsFiles(event)) return;
     event.preventDefault();
     byId("drop-veil").hidden = true;
-    for (const dialog of document.querySelectorAll("dialog")) dialog.close();
-    droppedFiles(event.dataTransfer).then(openFiles, (error) => showProblem("The dropped files cannot be read", error));
+    const take = takeDrop(event.target) ?? openFiles;
+    if (take === openFiles) for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+    droppedFiles(event.dataTransfer).then(take, (error) => showProblem("The dropped files cannot be read", error));
   });
 }
 
@@ -86,7 +56,7 @@ export function bindOpening(): void {
   for (const picker of ["files", "folder"]) onFiles(picker, (files) => openFiles(files.map(named)));
   Object.assign(byId("example-link"), { href: exampleUrl, download: "example.csv" });
   bindDrop();
-  bindSettings(runAgain);
+  bindRunning();
   effect(() => {
     const [shown, { classList }] = [mapping.value, document.body];
     classList.toggle("empty", !shown && !sketch.value);

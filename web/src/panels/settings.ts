@@ -2,67 +2,67 @@ import { effect, signal } from "@preact/signals-core";
 import type { Field } from "#core";
 import { byId, fill, h, onClick, onFiles, showWhen } from "../ui/dom.ts";
 import { named } from "../ui/dropped-files.ts";
+import { labelOf } from "../ui/messages.ts";
 import { Engine } from "../worker/engine.ts";
-import type { Job, NamedBlob } from "../worker/protocol.ts";
+import type { NamedBlob, Texts } from "../worker/protocol.ts";
 import { showProblem } from "./notices.ts";
 
-const odometryFile = signal<NamedBlob | undefined>(undefined);
+type Group = "map" | "read";
 
-/** The form is made from the core's own list of settings, with its defaults and help. These only read better. */
-const LABELS: Record<string, string> = {
-  order: "Correction order",
-  powers: "Rule for the powers",
-  drop_frames: "Frames to drop (%)",
-  pairs: "Corrective pairs",
-  max_gap: "Largest gap (frames)",
-  gate_error: "Gate error (m)",
-  gate_slope: "Gate slope (m)",
-  dbh_unit: "Diameter unit",
-  angle_unit: "Bearing unit",
-  min_dbh: "DBH threshold (m)",
-  topic: "Lidar topic of a bag",
-  up: "The sensor's up axis",
-  detect: "Find stems in raw sweeps",
-};
+/** What the user has changed since the last run. It goes to the next run, and to no later one. */
+export interface Changes extends Record<Group, Texts> {
+  /** Null removes the one that there was. */
+  odometry?: NamedBlob | null;
+}
+
+/** What the dialog shows and Run again runs: the open map, or an input that gave none. */
+export interface Subject {
+  title: string;
+  /** Those that are not the defaults, by their names in either case. */
+  values: object;
+  odometry?: NamedBlob;
+  runAgain(): unknown;
+}
+
 /** WebAssembly has one thread. */
 const NATIVE_ONLY = ["threads"];
 
 type Control = HTMLInputElement | HTMLSelectElement;
-const controls: Record<"map" | "read", Control[]> = { map: [], read: [] };
-/** Whether the odometry file or a reader setting was changed since the last run. */
-let chosenAhead = false;
+const controls = new Map<Control, { group: Group; usual: string }>();
+const changes = signal<Changes>({ map: {}, read: {} });
+const subject = signal<Subject | undefined>(undefined);
 let described: Promise<void> | undefined;
 
 function controlOf({ name, choices, numeric, usual }: Field): Control {
-  const options = choices.map((choice) =>
-    h("option", { value: choice, defaultSelected: choice === usual }, choice.replaceAll("-", " ")),
-  );
+  const options = choices.map((choice) => h("option", { value: choice }, choice.replace(/(?<=.)-/g, " ")));
   if (options.length) return h("select", { name }, ...options);
   return h("input", {
     name,
-    defaultValue: usual,
     placeholder: usual || "auto",
     spellcheck: false,
     ...(numeric && { type: "number", step: "any" }),
   });
 }
 
-function addField(field: Field, group: "map" | "read"): void {
-  const control = Object.assign(controlOf(field), { id: `setting-${field.name}` });
-  const label = LABELS[field.name] ?? field.name.replaceAll("_", " ").replace(/^./, (first) => first.toUpperCase());
-  const help = h(
-    "small",
-    { id: `help-${field.name}` },
-    `${field.help}. `,
-    h("code", {}, `--${field.name.replaceAll("_", "-")}`),
-  );
-  control.setAttribute("aria-describedby", help.id);
-  control.dataset.usual = field.usual;
-  controls[group].push(control);
-  const holder = byId(field.name === "method" ? "settings-method" : `settings-${group}`);
-  holder.append(h("div", { className: "field" }, h("label", { htmlFor: control.id }, label), control, help));
+/** An emptied field takes its default. */
+function noteChange(control: Control): void {
+  const { group = "map", usual = "" } = controls.get(control) ?? {};
+  changes.value = { ...changes.value, [group]: { ...changes.value[group], [control.name]: control.value || usual } };
 }
 
+function addField(field: Field, group: Group): void {
+  const control = Object.assign(controlOf(field), { id: `setting-${field.name}` });
+  const help = h("small", { id: `help-${field.name}` }, `${field.help}.`);
+  control.setAttribute("aria-describedby", help.id);
+  control.addEventListener("input", () => noteChange(control));
+  controls.set(control, { group, usual: field.usual });
+  const holder = byId(field.name === "method" ? "settings-method" : `settings-${group}`);
+  holder.append(
+    h("div", { className: "field" }, h("label", { htmlFor: control.id }, labelOf(field.name)), control, help),
+  );
+}
+
+/** The form is made from the core's own list of settings, with its defaults and help. */
 async function describe(): Promise<void> {
   const engine = new Engine();
   const fields = await engine.ask((service) => service.describeSettings()).finally(() => engine.end());
@@ -71,63 +71,75 @@ async function describe(): Promise<void> {
   }
 }
 
-async function openSettings(): Promise<void> {
-  try {
-    described ??= describe();
-    await described;
-    const flag = byId("problem").hidden ? undefined : byId("problem-text").textContent?.match(/ --([a-z-]+)/)?.[1];
-    const wanted = document.getElementById(`setting-${flag?.replaceAll("-", "_")}`);
-    wanted?.closest("details")?.setAttribute("open", "");
-    byId<HTMLDialogElement>("settings").showModal();
-    wanted?.focus();
-  } catch (error) {
+async function fillForm(shown: Subject | undefined): Promise<void> {
+  described ??= describe().catch((error) => {
     described = undefined;
+    throw error;
+  });
+  await described;
+  subject.value = shown;
+  const plain = (name: string) => name.replaceAll("_", "").toLowerCase();
+  const all = Object.entries({ ...shown?.values, ...changes.value.map, ...changes.value.read });
+  const values = new Map(all.map(([name, value]) => [plain(name), `${value}`]));
+  for (const [control, { usual }] of controls) control.value = values.get(plain(control.name)) ?? usual;
+}
+
+/** `wanted` names the setting to start at. */
+export async function openSettings(shown: Subject | undefined, wanted?: string): Promise<void> {
+  try {
+    await fillForm(shown);
+    const control = document.getElementById(`setting-${wanted}`);
+    control?.closest("details")?.setAttribute("open", "");
+    byId<HTMLDialogElement>("settings").showModal();
+    control?.focus();
+  } catch (error) {
     showProblem("The settings cannot be shown", error);
   }
 }
 
-/** Reader settings and the odometry file hold for one recording: on another they could misread it silently. */
-export function startRecording(odometry?: NamedBlob): void {
-  if (!chosenAhead) {
-    for (const control of controls.read) control.value = control.dataset.usual ?? "";
-    odometryFile.value = undefined;
+/** Sets a field as the user would, and runs again. */
+export async function runWithSetting(shown: Subject, name: string, value: string): Promise<void> {
+  await fillForm(shown);
+  noteChange(Object.assign(byId<Control>(`setting-${name}`), { value }));
+  shown.runAgain();
+}
+
+export const pendingChanges = (): Changes => changes.peek();
+
+export function takeChanges(): Changes {
+  const taken = changes.peek();
+  changes.value = { map: {}, read: {} };
+  return taken;
+}
+
+function setOdometry(odometry: NamedBlob | null): void {
+  changes.value = { ...changes.value, odometry };
+}
+
+function takeDefaults(): void {
+  for (const [control, { usual }] of controls) {
+    if (control.value !== usual) noteChange(Object.assign(control, { value: usual }));
   }
-  odometryFile.value ??= odometry;
-  fill(byId("settings-apply"), "Run again");
+  setOdometry(null);
 }
 
-/** Sets a field as the user would. */
-export async function chooseSetting(name: string, value: string): Promise<void> {
-  described ??= describe();
-  await described;
-  byId<Control>(`setting-${name}`).value = value;
-}
-
-/** Values go as text: the core checks each and says what is wrong with it. */
-export function takeSettings(): Pick<Job, "read" | "map"> & { odometry?: NamedBlob } {
-  const valuesOf = (group: Control[]) =>
-    Object.fromEntries(group.filter(({ value }) => value).map(({ name, value }) => [name, value]));
-  chosenAhead = false;
-  return { map: valuesOf(controls.map), read: valuesOf(controls.read), odometry: odometryFile.value };
-}
-
-export function bindSettings(apply: () => void): void {
-  const forgetOdometry = () => {
-    odometryFile.value = undefined;
-  };
-  onClick("open-settings", openSettings);
-  onClick("problem-settings", openSettings);
-  byId("settings-form").addEventListener("submit", apply);
-  byId("settings-form").addEventListener("reset", forgetOdometry);
+export function bindSettings(): void {
+  const odometry = () => (changes.value.odometry === undefined ? subject.value?.odometry : changes.value.odometry);
+  byId("settings-form").addEventListener("submit", () => subject.value?.runAgain());
+  onClick("settings-defaults", takeDefaults);
   onClick("odometry-choose", () => byId("odometry").click());
-  onClick("odometry-remove", forgetOdometry);
-  onFiles("odometry", ([file]) => {
-    odometryFile.value = named(file);
-    chosenAhead = true;
+  onClick("odometry-remove", () => setOdometry(null));
+  onFiles("odometry", ([file]) => setOdometry(named(file)));
+  showWhen("odometry-remove", odometry);
+  effect(() => {
+    const title = subject.value?.title;
+    fill(byId("odometry-choose"), odometry()?.name ?? "Choose a file…");
+    fill(byId("settings-apply"), title ? "Run again" : "Done");
+    fill(
+      byId("settings-subject"),
+      title
+        ? `These are the settings of ${title}. What you change holds for the next run only.`
+        : "What you change holds for the next files that you open.",
+    );
   });
-  byId("settings-read").addEventListener("input", () => {
-    chosenAhead = true;
-  });
-  showWhen("odometry-remove", () => odometryFile.value);
-  effect(() => fill(byId("odometry-choose"), odometryFile.value?.name ?? "Choose a file…"));
 }

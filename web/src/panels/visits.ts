@@ -1,13 +1,13 @@
 import { effect, signal } from "@preact/signals-core";
-import { type Mapping, SAVED_NAME } from "../model/mapping.ts";
-import { cancelRun, finished } from "../model/runs.ts";
-import { sketch } from "../model/state.ts";
+import type { Mapping } from "../model/mapping.ts";
+import { cancelRun, finished, showLocated } from "../model/runs.ts";
+import { mapping, outcome, sketch } from "../model/state.ts";
 import { byId, download, fill, h, onClick, onFiles, showWhen } from "../ui/dom.ts";
 import { named, titleOf, visitOf } from "../ui/dropped-files.ts";
 import { count, counted, percent } from "../ui/format.ts";
-import type { Visit } from "../worker/protocol.ts";
+import type { NamedBlob, Visit } from "../worker/protocol.ts";
 import { showProblem } from "./notices.ts";
-import { open } from "./opening.ts";
+import { open, savedVisit } from "./running.ts";
 
 const TASKS = {
   join: {
@@ -27,7 +27,7 @@ const TASKS = {
     title: "Locate in a stored map",
     about: "Finds a recording's poses with no first guess. The stored map is a saved result or any table of stems.",
     slots: ["Stored map", "Recording"],
-    titleOf: (first: string, second: string) => `${second} in ${first}`,
+    titleOf: (first: string) => first,
   },
 };
 
@@ -39,19 +39,28 @@ const slots = signal<Slot[]>([]);
 /** The slot for which the file picker is open. */
 let choosing = 1;
 
-async function visitIn(slot: NonNullable<Slot>): Promise<Visit> {
-  return "visit" in slot ? slot.visit : { files: [{ name: SAVED_NAME, blob: await slot.save() }] };
-}
-
 async function start(): Promise<void> {
   const [first, second] = slots.value;
   if (!first || !second) return;
-  open({
+  const job = {
     title: TASKS[task.value].titleOf(first.title, second.title),
     task: task.value,
-    visits: await Promise.all([first, second].map(visitIn)),
     each: byId<HTMLInputElement>("visits-each").checked,
-  });
+    visits: await Promise.all([first, second].map((slot) => ("visit" in slot ? slot.visit : savedVisit(slot)))),
+  };
+  open(job, "visit" in first ? undefined : first);
+}
+
+function fillSlot(at: number, files: NamedBlob[]): void {
+  const visit = visitOf(files);
+  slots.value = slots.value.with(at, { title: titleOf(visit.files), visit });
+}
+
+/** While the dialog is open, dropped files go to the slot that they are dropped on, or else to the first empty one. */
+export function takeDrop(target: EventTarget | null): ((files: NamedBlob[]) => void) | undefined {
+  if (!byId<HTMLDialogElement>("visits").open) return;
+  const under = [...byId("visit-slots").children].findIndex((row) => target instanceof Node && row.contains(target));
+  return (files) => fillSlot(under >= 0 ? under : slots.value[0] ? 1 : 0, files);
 }
 
 function slotRow(at: number): HTMLElement {
@@ -66,7 +75,7 @@ function slotRow(at: number): HTMLElement {
   effect(() => {
     const slot = slots.value[at];
     fill(label, TASKS[task.value].slots[at]);
-    fill(name, slot ? `${slot.title}${"visit" in slot ? "" : " (the open map)"}` : "Nothing chosen yet");
+    fill(name, slot ? `${slot.title}${"visit" in slot ? "" : " (the open map)"}` : "Drop or choose it");
   });
   return h("fieldset", {}, label, h("div", {}, name, picker("files", "Files…"), picker("folder", "A folder…")));
 }
@@ -74,7 +83,14 @@ function slotRow(at: number): HTMLElement {
 function bindLocated(): void {
   showWhen("located", () => sketch.value?.located);
   onClick("located-close", cancelRun);
-  onClick("located-save", () => sketch.value?.located && download("trajectory.tum", sketch.value.located.trajectory));
+  onClick("located-save", () =>
+    finished.value?.write("located.tum").then(
+      (blob) => download("trajectory.tum", blob),
+      (error) => showProblem("trajectory.tum could not be made", error),
+    ),
+  );
+  onClick("show-located", () => showLocated());
+  showWhen("show-located", () => outcome.value && mapping.value?.located);
   effect(() => {
     if (!sketch.value?.located) return;
     const { found, frames } = sketch.value.located;
@@ -89,18 +105,17 @@ function bindLocated(): void {
 export function bindVisits(): void {
   const dialog = byId<HTMLDialogElement>("visits");
   for (const name of ["join", "compare", "locate"] as const) {
-    onClick(`menu-${name}`, () => {
-      [task.value, slots.value, choosing] = [name, [finished.value, undefined], 1];
-      byId("open-menu").hidePopover();
-      dialog.showModal();
-    });
+    for (const place of ["welcome", "menu"]) {
+      onClick(`${place}-${name}`, () => {
+        [task.value, slots.value] = [name, [finished.value, undefined]];
+        choosing = finished.value ? 1 : 0;
+        byId("open-menu").hidePopover();
+        dialog.showModal();
+      });
+    }
   }
-  for (const picker of ["visit-files", "visit-folder"]) {
-    onFiles(picker, (files) => {
-      const visit = visitOf(files.map(named));
-      slots.value = slots.value.with(choosing, { title: titleOf(visit.files), visit });
-    });
-  }
+  for (const picker of ["visit-files", "visit-folder"])
+    onFiles(picker, (files) => fillSlot(choosing, files.map(named)));
   onClick("visits-swap", () => {
     slots.value = slots.value.toReversed();
   });

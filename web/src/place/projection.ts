@@ -2,6 +2,7 @@
 import proj4 from "proj4";
 import type { CoordinateSystem, Point } from "#api/survey-types";
 import { checkedProjString, NOT_IN_METRES, projStringOf } from "./proj-string.ts";
+import { wktOf } from "./proj-to-wkt.ts";
 import { childOf, parseWkt } from "./wkt.ts";
 
 type ConvertedSystem = Exclude<CoordinateSystem, string>;
@@ -40,7 +41,9 @@ export function systemOf(text: string): CoordinateSystem {
   const isWkt = definition.includes("[");
   if (!isWkt && !definition.includes("proj=")) return definition;
   try {
-    return isWkt ? fromWkt(definition) : { name: definition, ...converted(definition) };
+    return isWkt
+      ? fromWkt(definition)
+      : { name: definition, wkt: wktOf(checkedProjString(definition)), ...converted(definition) };
   } catch (error) {
     const cause = error instanceof Error ? error.message : "is not a known one";
     throw new Error(`The coordinate system ${cause}. Choose another, or use the command line, which knows many more.`);

@@ -1,21 +1,23 @@
-import type { Inventory, Placement, Thinning } from "#api/survey-types";
+import type { Decisions, Output } from "#api/project-types";
+import type { Inventory, Reference, Thinning } from "#api/survey-types";
 import type {
   Correction,
   MapResult,
   Match,
   Matcher,
   MatchSettings,
-  ReadSettings,
+  Message,
   SampleName,
-  Settings,
   Stage,
   Stand,
+  Topic,
+  Tree,
   TreeChange,
   Vector,
 } from "#api/types";
 import type { Detections, Groups } from "../model/detections.ts";
 import type { Moment } from "../model/moments.ts";
-import type { CloudPart, Scenery } from "../model/scenery.ts";
+import type { CloudPart, Scenery, Sketch } from "../model/scenery.ts";
 
 export interface NamedBlob {
   /** With its folders, where it came from one. */
@@ -23,27 +25,49 @@ export interface NamedBlob {
   blob: Blob;
 }
 
+/** Settings by their names in the core, as a form gives them. The core checks each. */
+export type Texts = Record<string, string>;
+
 /** One recording, plot, stem map or saved result: its files, or else one of the simulator's samples. */
 export interface Visit {
   files: NamedBlob[];
   sample?: SampleName;
+  read?: Texts;
   odometry?: NamedBlob;
   /** Where the odometry file is a bag with several. */
   odometryTopic?: string;
 }
 
 export interface Job {
+  title: string;
   /** All but the first take two visits. To locate, the first is the stored map. */
   task: "map" | "join" | "compare" | "locate";
   visits: Visit[];
-  read: Partial<ReadSettings>;
-  map: Partial<Settings>;
+  /** Over the defaults, or over those of a saved project that comes first. */
+  settings?: Texts;
+  /** A saved project whose decisions stay, while the visits replace its runs. */
+  earlier?: Blob;
+  /** To map a saved project although nothing is stale. */
+  again?: boolean;
   /** To locate each frame alone. */
   each?: boolean;
+  /** The CRS that release 0.2 stored beside a result. */
+  system?: string;
+  /** A map with the verdict "failed" may replace a better one. */
+  evenIfFailed?: boolean;
+}
+
+/** What an error from the worker may carry beside its name and message. */
+export interface Failure {
+  detail?: Message;
+  wanted?: Topic["use"];
+  topics?: Topic[];
+  /** Which of the job's visits could not be read. */
+  visit?: number;
 }
 
 export interface Progress {
-  stage: Stage | "reading" | "locating";
+  stage: Stage | "reading" | "measuring" | "locating";
   share: number;
   sweeps?: { done: number; total?: number };
 }
@@ -61,6 +85,22 @@ export interface StandTables {
   thinning?: Thinning;
 }
 
+/** What a decision can change. Its texts are in the page's words. */
+export interface Decided extends StandTables {
+  decisions: Omit<Decisions, "reference" | "namedCrs"> & {
+    /** With its points only if they are control points. */
+    reference?: Reference;
+    /** The named CRS, as one would type it. */
+    system: string;
+  };
+  /** Of the outputs; empty while it is unknown. */
+  crsName: string;
+  outputs: Output[];
+  map: { trees: Tree[]; notes: string[]; warnings: string[] };
+  /** Why the named CRS is not the outputs'. */
+  crsWarning?: string;
+}
+
 export interface Outcome extends StandTables {
   map: Omit<MapResult, "poses" | "treeOfDetection">;
   moment: Moment;
@@ -74,10 +114,12 @@ export interface Outcome extends StandTables {
 }
 
 export interface Finished {
-  outcome: Outcome;
+  outcome: Omit<Outcome, keyof StandTables>;
+  decided: Decided;
   scenery?: Scenery;
-  /** Of a saved result, or of a map that grew from one. */
-  placement?: Placement;
+  located?: Omit<Sketch, "title">;
+  /** Whether every visit was a saved project, so that reading them again would add nothing. */
+  onlySaved: boolean;
 }
 
 /** Two frames as the map has them, level and each measured from its sensor, and how far the source is pushed. */

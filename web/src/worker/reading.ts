@@ -1,29 +1,26 @@
-import type { Run } from "#api/run";
+import type { Input } from "#api/project-types";
 import type { Stemslam } from "#api/stemslam";
-import type { ReadSettings } from "#api/types";
+import type { SweepObserver } from "#api/types";
 import { blobSource, blobSources } from "./blob-source.ts";
 import { tellProgress } from "./news.ts";
-import type { NamedBlob, Visit } from "./protocol.ts";
+import type { Visit } from "./protocol.ts";
 import { Sketcher } from "./sketcher.ts";
 
 /** Enough to tell a saved result. */
 const SIGNATURE_BYTES = 8;
 
-/** The visit's file, if it is one saved result. */
-export async function savedFileOf(stemslam: Stemslam, { files }: Visit): Promise<NamedBlob | undefined> {
-  if (files.length !== 1) return;
+export async function isSaved(stemslam: Stemslam, { files }: Visit): Promise<boolean> {
+  if (files.length !== 1) return false;
   const start = await files[0].blob
     .slice(0, SIGNATURE_BYTES)
     .arrayBuffer()
     .catch(() => undefined);
-  return start && stemslam.isSaved(new Uint8Array(start)) ? files[0] : undefined;
+  return start !== undefined && stemslam.isSaved(new Uint8Array(start));
 }
 
-export function readVisit(
-  stemslam: Stemslam,
-  { files, sample, odometry, odometryTopic }: Visit,
-  settings: Partial<ReadSettings>,
-): Run {
+/** Has `take` read a visit while the page follows. An error tells that it is of visit number `at`. */
+export function readVisit(visits: Visit[], at: number, take: (input: Input, observer: SweepObserver) => unknown): void {
+  const { files, sample, read, odometry, odometryTopic } = visits[at];
   const total = files.reduce((sum, { blob }) => sum + blob.size, 1);
   let done = 0;
   const sketcher = new Sketcher(() => Math.min(1, done / total));
@@ -31,9 +28,16 @@ export function readVisit(
     if (!sketcher.counting) tellProgress("reading", Math.min(1, done / total));
     done += bytes;
   };
-  const sources = blobSources(files, onRead);
-  const run = sample ? stemslam.sample(sample, sketcher) : stemslam.read(sources, settings, sketcher);
+  const input = {
+    files: blobSources(files, onRead),
+    sample,
+    reading: read,
+    odometry: odometry && { files: [blobSource(odometry)], topic: odometryTopic },
+  };
+  try {
+    take(input, sketcher);
+  } catch (error) {
+    throw Object.assign(error as Error, { visit: at });
+  }
   sketcher.send();
-  if (odometry) run.addOdometry(blobSource(odometry), odometryTopic);
-  return run;
 }

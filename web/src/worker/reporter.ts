@@ -1,4 +1,4 @@
-import type { Run } from "#api/run";
+import type { Project } from "#api/project";
 import type { Stemslam } from "#api/stemslam";
 import type { TreeMap } from "#api/tree-map";
 import type { Correction, Detections, MapResult, MapState, Observer, Quality, Vector } from "#api/types";
@@ -38,10 +38,14 @@ export class Reporter implements Observer {
 
   constructor(
     private readonly stemslam: Stemslam,
-    private readonly run: Run,
+    private readonly project: Project,
   ) {}
 
   progress = tellProgress;
+
+  detections(input: Detections): void {
+    this.input = input;
+  }
 
   state(state: MapState): void {
     const { correction, poses } = state;
@@ -78,7 +82,7 @@ export class Reporter implements Observer {
 
   private start(state: State & Pick<MapState, "stand">): void {
     this.odometry = state;
-    this.input = this.run.detections();
+    this.input ??= this.project.detections();
     const { stems, starts, numbers } = this.input;
     const { detections, anchors } = prepareDetections(stems, starts.slice(), numbers);
     this.anchors = anchors;

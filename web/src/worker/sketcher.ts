@@ -45,6 +45,10 @@ export class Sketcher implements SweepObserver {
     });
   }
 
+  measuring(share: number): void {
+    tellProgress("measuring", share);
+  }
+
   sweep({ pose, stems, points }: Parameters<NonNullable<SweepObserver["sweep"]>>[0]): void {
     const { batch, seen } = this;
     this.origin ??= pose.translation;

@@ -1,44 +1,68 @@
 import { expose, transfer, transferHandlers } from "comlink";
+import type { Project } from "#api/project";
 import { load, type Stemslam } from "#api/stemslam";
-import type { CoordinateSystem, ExportName, Placement, Reference, ThinningLimits } from "#api/survey-types";
+import type { Placement, Reference, ThinningLimits } from "#api/survey-types";
 import type { TreeMap } from "#api/tree-map";
-import { type Matcher, TopicError } from "#api/types";
+import type { Matcher } from "#api/types";
 import { poseOfPush } from "../model/push.ts";
 import { blobSource, blobSources } from "./blob-source.ts";
-import { locate } from "./locating.ts";
-import { buffersOf } from "./news.ts";
-import type { Attempt, Finished, Job, NamedBlob, StandTables, Trial } from "./protocol.ts";
-import { readVisit, savedFileOf } from "./reading.ts";
+import { decidedOf, inPageWords, placementInPageWords } from "./decided.ts";
+import { sketchOf } from "./locating.ts";
+import { buffersOf, tellProgress } from "./news.ts";
+import type { Attempt, Decided, Failure, Finished, Job, NamedBlob, Trial } from "./protocol.ts";
+import { isSaved, readVisit } from "./reading.ts";
 import { Reporter } from "./reporter.ts";
 import { sceneryOf } from "./scenery.ts";
+import { restoreConversions, systemOf } from "./systems.ts";
 
-/** Percent of the stems. A few trees that went missing during a run are listed as felled, but make no thinning. */
-const LEAST_INTENSITY = 2;
-
-// A worker serves one run and then its map. Ending the worker cancels the one and frees the other.
+// A worker holds one project. Ending the worker cancels its run, or frees its map.
 let stemslam: Stemslam;
+let project: Project;
+/** The project's map as of the last decision. */
 let treeMap: TreeMap;
-/** The one that was chosen in a bag. A GNSS antenna is placed relative to that sensor. */
-let lidarTopic: string | undefined;
-let limits: Partial<ThinningLimits> = {};
 
-/** proj4 is large, and only a system that the core does not know needs it. */
-async function systemOf(text: string): Promise<CoordinateSystem | undefined> {
-  if (!/\[|proj=/.test(text)) return text || undefined;
-  return (await import("../place/projection.ts")).systemOf(text);
+function decided(): Decided {
+  treeMap?.dispose();
+  treeMap = project.map();
+  return decidedOf(stemslam, project, treeMap);
 }
 
-function standTables(placement?: Placement): StandTables {
-  const removals = treeMap.result.trees.some(({ felledFrame }) => felledFrame !== undefined);
-  const thinning = removals ? treeMap.thinning(placement, limits) : undefined;
-  const thinned = thinning && (treeMap.changes || thinning.stemIntensity >= LEAST_INTENSITY);
-  return { inventory: treeMap.inventory(placement), thinning: thinned ? thinning : undefined };
+function addVisits({ task, visits, earlier }: Job): void {
+  if (earlier) {
+    project.addRun({ files: [blobSource({ name: "the open map", blob: earlier })] });
+    project.clearRuns();
+  }
+  if (task === "locate") {
+    readVisit(visits, 0, (input, observer) => project.addStemMap(input, observer));
+    return;
+  }
+  for (const at of visits.keys()) {
+    if (task === "compare" && at > 0) project.startLaterVisit();
+    readVisit(visits, at, (input, observer) => project.addRun(input, observer));
+  }
 }
 
-function finish(reporter: Reporter, placement?: Placement): Finished {
-  const outcome = { ...reporter.outcomeOf(treeMap), ...standTables(placement) };
-  const scenery = sceneryOf(treeMap, reporter.origin);
-  return transfer({ outcome, scenery, placement }, buffersOf(Object.values(scenery?.cloud ?? {})));
+async function carryOut(job: Job, reporter: Reporter): Promise<void> {
+  addVisits(job);
+  try {
+    if (job.system) project.setCrs(await systemOf(job.system));
+  } catch {
+    // Release 0.2 stored any text that was typed.
+  }
+  await restoreConversions(project, project.decisions().namedCrs);
+  project.setSettings(job.settings ?? {});
+  if (job.again) project.mapAgain();
+  project.update(reporter);
+  await restoreConversions(project, project.crs());
+  if (job.task !== "locate") return;
+  const options = { each: job.each, progress: (share: number) => tellProgress("locating", share) };
+  readVisit(job.visits, 1, (input, observer) => project.locate(input, options, observer));
+}
+
+/** A refused reference leaves the project as it was. */
+function place(reference: Reference): Decided | { refused: Placement } {
+  const attempt = project.place(reference);
+  return attempt.placed ? decided() : { refused: placementInPageWords(stemslam, attempt) };
 }
 
 const service = {
@@ -48,46 +72,54 @@ const service = {
 
   describeSettings: () => stemslam.core.describeSettings(),
 
-  async compute({ task, visits, read, map }: Job): Promise<Finished> {
-    const saved = await savedFileOf(stemslam, visits[0]);
-    if (saved && task === "map") {
-      const opened = stemslam.open(blobSource(saved));
-      treeMap = opened.map;
-      return finish(new Reporter(stemslam, opened.run), opened.placement?.placed ? opened.placement : undefined);
-    }
-    lidarTopic = read.topic;
-    const runs = visits.map((visit) => readVisit(stemslam, visit, read));
-    const run = runs.length > 1 ? stemslam.join(runs) : runs[0];
-    const reporter = new Reporter(stemslam, run);
-    treeMap = task === "compare" ? stemslam.compare(runs[0], runs[1], map, reporter) : run.map(map, reporter);
-    for (const part of runs) if (part !== run) part.dispose();
-    // A placed map stays placed when a later visit joins it.
-    const placement = saved && treeMap.placementFrom(blobSource(saved));
-    return finish(reporter, placement?.placed ? placement : undefined);
+  async compute(job: Job): Promise<Finished> {
+    project = stemslam.createProject();
+    const reporter = new Reporter(stemslam, project);
+    await carryOut(job, reporter);
+    const now = decided();
+    const outcome = reporter.outcomeOf(treeMap);
+    outcome.map.doubts = outcome.map.doubts.map((doubt) => ({ ...doubt, reason: inPageWords(stemslam, doubt.reason) }));
+    const [scenery, path] = [sceneryOf(treeMap, reporter.origin), project.located()];
+    const located = path && sketchOf(path, outcome.map.trees, now.decisions.placement);
+    const onlySaved = (await Promise.all(job.visits.map((visit) => isSaved(stemslam, visit)))).every(Boolean);
+    return transfer(
+      { outcome, decided: now, scenery, located, onlySaved },
+      buffersOf(Object.values(scenery?.cloud ?? {})),
+    );
   },
 
-  locate: (job: Job) => locate(stemslam, job),
-
-  /** For another placement, DBH threshold or limits of the thinning. */
-  recount(placement: Placement | undefined, minDbh: number, newLimits: Partial<ThinningLimits>) {
-    treeMap.setMinDbh(minDbh);
-    limits = newLimits;
-    return { trees: treeMap.result.trees, ...standTables(placement) };
+  setCounting(minDbh: number, limits: Partial<ThinningLimits>): Decided {
+    project.setSettings({ minDbh });
+    project.setLimits(limits);
+    return decided();
   },
+
+  async setCrs(text: string): Promise<Decided> {
+    project.setCrs(await systemOf(text));
+    return decided();
+  },
+
+  place,
+
+  /** `offsets` replace those that the files give. */
+  placeByFiles(kind: Reference["kind"], files: NamedBlob[], topic: string | undefined, offsets: Partial<Reference>) {
+    const lidarTopic = project.decisions().readSettings.topic;
+    return place({ ...stemslam.readReference(kind, blobSources(files), topic, lidarTopic), ...offsets });
+  },
+
+  setOffsets(offsets: Pick<Reference, "clockOffset" | "antenna">) {
+    const { reference } = project.decisions();
+    return reference ? place({ ...reference, ...offsets }) : decided();
+  },
+
+  unplace(): Decided {
+    project.setPlacement();
+    return decided();
+  },
+
+  write: (name: string) => new Blob([project.write(name) as BlobPart]),
 
   slice: (tree: number) => treeMap.slice(tree),
-
-  readReference: (kind: Reference["kind"], files: NamedBlob[], topic?: string) =>
-    stemslam.readReference(kind, blobSources(files), topic, lidarTopic),
-
-  place: async (reference: Reference, system: string) =>
-    treeMap.place(stemslam.project(reference, await systemOf(system))),
-
-  async export(name: ExportName, placement: Placement | undefined, system: string): Promise<Blob> {
-    return new Blob([treeMap.export(name, placement, await systemOf(system), limits) as BlobPart]);
-  },
-
-  save: (placement?: Placement) => new Blob([treeMap.save(placement) as BlobPart]),
 
   basin: (push: Trial["push"]) => treeMap.basin(poseOfPush(push)),
 
@@ -98,16 +130,16 @@ const service = {
   },
 };
 
-// Comlink sends only an error's name and message. The page's chooser needs the topics too.
+// Comlink sends only an error's name and message.
 const throwing = transferHandlers.get("throw");
 if (throwing) {
   transferHandlers.set("throw", {
     ...throwing,
     serialize(thrown) {
       const { value } = thrown as { value: unknown };
-      if (!(value instanceof TopicError)) return throwing.serialize(thrown);
-      const { name, message, wanted, topics } = value;
-      return [{ isError: true, value: { name, message, wanted, topics } }, []];
+      if (!(value instanceof Error)) return throwing.serialize(thrown);
+      const { name, message, stack, detail, wanted, topics, visit } = value as Error & Failure;
+      return [{ isError: true, value: { name, message, stack, detail, wanted, topics, visit } }, []];
     },
   });
 }

@@ -1,0 +1,169 @@
+import type { Answer, Core, CoreInput, ProjectHandle } from "#core";
+import { Callbacks, joined, settingsFrom, settingsJson } from "./calls.ts";
+import { Owner } from "./owner.ts";
+import type { Attribute, Crs, Decisions, Input, Output } from "./project-types.ts";
+import type { CoordinateSystem, Inventory, Placement, Reference, Thinning, ThinningLimits } from "./survey-types.ts";
+import { TreeMap } from "./tree-map.ts";
+import type { Detections, LocatedRun, LocateOptions, Message, Observer, Settings, SweepObserver } from "./types.ts";
+
+/**
+ * The inputs, the settings, the map, and all that the user has decided about it. New inputs and settings wait for
+ * `update`; every other decision takes effect at once. A call that throws leaves the map and the decisions as they were.
+ */
+export class Project extends Owner {
+  readonly #core: Core;
+  /** The core keeps a `Projection`, and may call it during any later call. */
+  readonly #callbacks = new Callbacks();
+
+  /** @internal */
+  constructor(core: Core) {
+    super(new core.Project());
+    this.#core = core;
+  }
+
+  #call<T>(call: (handle: ProjectHandle, callbacks: Callbacks) => Answer<T>): T {
+    return this.#callbacks.unwrap(call(this.held(), this.#callbacks));
+  }
+
+  #input({ files = [], sample, reading = {}, odometry }: Input): CoreInput {
+    return {
+      files: this.#callbacks.sources(files),
+      sample,
+      reading: settingsJson(reading),
+      odometry: this.#callbacks.sources(odometry?.files ?? []),
+      odometryTopic: odometry?.topic ?? "",
+    };
+  }
+
+  /**
+   * Reads one more run, the earliest first, and tells how it was understood. A saved project that is the first one is
+   * taken whole, with its decisions.
+   */
+  addRun(input: Input, observer: SweepObserver = {}): Message[] {
+    return this.#call((handle, callbacks) => handle.addRun(this.#input(input), callbacks.sweepObserver(observer)));
+  }
+
+  /** Like `addRun`, for a table of stems, a plot cloud or a saved project that is to serve as a map by itself. */
+  addStemMap(input: Input, observer: SweepObserver = {}): Message[] {
+    return this.#call((handle, callbacks) => handle.addStemMap(this.#input(input), callbacks.sweepObserver(observer)));
+  }
+
+  /** The runs so far become the earlier visit of a comparison, and those that follow the later one. */
+  startLaterVisit(): void {
+    this.#call((handle) => handle.startLaterVisit());
+  }
+
+  /** The runs that are added next replace those of the map. The decisions stay. */
+  clearRuns(): void {
+    this.#call((handle) => handle.clearRuns());
+  }
+
+  /** Changes those that are named. `minDbh` needs no `update`. */
+  setSettings(settings: Partial<Settings>): void {
+    this.#call((handle) => handle.setSettings(settingsJson(settings)));
+  }
+
+  /** Makes the map stale with no other change. */
+  mapAgain(): void {
+    this.#call((handle) => handle.mapAgain());
+  }
+
+  /** Maps what is stale, and carries the decisions over to the new map. It blocks, so a page calls it in a worker. */
+  update(observer: Observer = {}): void {
+    this.#call((handle, callbacks) => handle.update(callbacks.observer(observer)));
+  }
+
+  /** Keeps the reference, which may be in degrees, if it places the map. Returns the attempt. */
+  place(reference: Reference): Placement {
+    return this.#call((handle) => handle.place(reference));
+  }
+
+  /** Takes a placement without its reference. With none, it undoes the placing. */
+  setPlacement(placement?: Placement): void {
+    this.#call((handle) => handle.setPlacement(placement));
+  }
+
+  /** A reference in degrees is projected to it; other real coordinates are labelled, unless they are in another. */
+  setCrs(system?: CoordinateSystem): void {
+    this.#call((handle, callbacks) => handle.setCrs(callbacks.system(system)));
+  }
+
+  /** Changes those that are named. */
+  setLimits(limits: Partial<ThinningLimits>): void {
+    this.#call((handle) => handle.setLimits(settingsJson(limits)));
+  }
+
+  /** Finds the poses of another run among the standing trees, and keeps them. */
+  locate(input: Input, options: LocateOptions = {}, observer: SweepObserver = {}): void {
+    this.#call((handle, callbacks) =>
+      handle.locate(
+        this.#input(input),
+        options.each ?? false,
+        callbacks.progress(options),
+        callbacks.sweepObserver(observer),
+      ),
+    );
+  }
+
+  decisions(): Decisions {
+    const { settings, readSettings, limits, ...rest } = this.#call((handle) => handle.decisions());
+    return {
+      ...rest,
+      settings: settingsFrom(settings),
+      readSettings: settingsFrom(readSettings),
+      limits: settingsFrom(limits),
+    };
+  }
+
+  /** The map as it is now. Later decisions do not change it. */
+  map(): TreeMap {
+    // Without a map this throws, before there is a copy to free.
+    this.crs();
+    return new TreeMap(
+      this.#core,
+      this.#call((handle) => handle.copy()),
+    );
+  }
+
+  detections(): Detections {
+    return this.#call((handle) => handle.detections());
+  }
+
+  /** The system that the outputs are in. */
+  crs(): Crs | undefined {
+    return this.#call((handle) => handle.crs());
+  }
+
+  /** In map coordinates. */
+  located(): LocatedRun | undefined {
+    return this.#call((handle) => handle.located());
+  }
+
+  /** The columns of `trees.csv`. */
+  trees(): Attribute[] {
+    return this.#call((handle) => handle.trees());
+  }
+
+  inventory(): Inventory {
+    return this.#call((handle) => handle.inventory());
+  }
+
+  /** If trees were felled or a limit is set. */
+  thinning(): Thinning | undefined {
+    return this.#call((handle) => handle.thinning());
+  }
+
+  /** The notes, figures, warnings and doubts, in the order for reading. */
+  messages(): Message[] {
+    return this.#call((handle) => handle.messages());
+  }
+
+  /** The files that suit this project. `result.stemslam` is the project itself. */
+  outputs(): Output[] {
+    return this.#call((handle) => handle.outputs());
+  }
+
+  write(name: string): Uint8Array {
+    return joined(this.#call((handle) => this.#core.write(handle, name)));
+  }
+}

@@ -1,0 +1,23 @@
+// The core knows few coordinate systems by itself. proj4 is large, and is loaded only for the others.
+import type { Project } from "#api/project";
+import type { Crs } from "#api/project-types";
+import type { CoordinateSystem } from "#api/survey-types";
+
+export async function systemOf(text: string): Promise<CoordinateSystem | undefined> {
+  if (!/\[|proj=/.test(text)) return text || undefined;
+  return (await import("../place/projection.ts")).systemOf(text);
+}
+
+/** As one would type it. A system from a PROJ string has that for its name. */
+export function typedFormOf({ name, epsg, wkt }: Crs, knownToCore: boolean): string {
+  if (name.includes("proj=")) return name;
+  return epsg && (knownToCore || !wkt) ? `EPSG:${epsg}` : wkt;
+}
+
+/** A saved file holds a system's definition, and no conversions. One that proj4 refuses stays a label. */
+export async function restoreConversions(project: Project, crs: Crs | undefined): Promise<void> {
+  if (!crs || crs.converts) return;
+  const system = await systemOf(typedFormOf(crs, false)).catch(() => undefined);
+  if (typeof system !== "object") return;
+  project.setCrs({ ...system, name: crs.name, epsg: crs.epsg, wkt: crs.wkt || system.wkt });
+}
