@@ -22,7 +22,7 @@ void say(std::string_view line) { std::cerr << line_start() + printable(line) + 
 void say_warning(std::string_view text) { say("warning: " + std::string(text)); }
 void say_error(std::string_view text) { say("error: " + std::string(text)); }
 
-void say(const std::vector<Message>& messages) {
+void say_messages(const std::vector<Message>& messages) {
   constexpr int most_doubts = 10;  // report.json lists them all
   int doubts = 0;
   for (const Message& message : messages) {

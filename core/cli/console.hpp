@@ -13,7 +13,7 @@ void say(std::string_view line);
 void say_warning(std::string_view text);
 void say_error(std::string_view text);
 /// Each after a word for its code.
-void say(const std::vector<Message>& messages);
+void say_messages(const std::vector<Message>& messages);
 void say_remarks(const std::vector<std::string>& notes, const std::vector<std::string>& warnings);
 
 /// A line that the next one overwrites. It shows on a terminal only, and at most ten times a second.

@@ -118,7 +118,7 @@ int main(int count, char** words) {
   try {
     return run(count, words);
   } catch (const std::exception& error) {
-    say({stemslam::message_of(error)});
+    say_messages({stemslam::message_of(error)});
   }
   return bad_input;
 }

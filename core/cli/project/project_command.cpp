@@ -119,7 +119,7 @@ Project ProjectCommand::make(const std::vector<RunPaths>& runs, bool compares) c
     project.update({show_stage});
   } catch (const InputError& error) {
     // How the input was understood often explains why it gives no map.
-    say(remarks);
+    say_messages(remarks);
     throw InputError(names + ": " + error.what());
   }
   return project;
@@ -142,7 +142,7 @@ void ProjectCommand::keep_earlier_result(const Project& project) const {
 }
 
 void ProjectCommand::deliver(const Project& project) const {
-  say(project.messages());
+  say_messages(project.messages());
   if (cloud_ && !project.map().cloud) say_warning("--cloud writes nothing, since the input holds stems and no points");
   ResultFolder results(out_);
   for (const Output& output : project.outputs()) {

@@ -38,9 +38,9 @@ class SurveyCommand : public ProjectCommand {
     if (!crs_.empty()) project.set_crs(crs);
     if (const Placement attempt = reference ? project.place(offsets_.over(*reference)) : Placement();
         reference && !attempt.placed) {
-      say(project.messages());
+      say_messages(project.messages());
       say_verdict(project.map());
-      say(refusal_of(attempt));
+      say_messages(refusal_of(attempt));
       say("nothing is written");
       return no_match;
     }

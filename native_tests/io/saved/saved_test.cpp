@@ -5,7 +5,6 @@
 #include <sstream>
 
 #include "formats/binary.hpp"
-#include "input/as_input.hpp"
 #include "simulation/simulate.hpp"
 #include "stemslam/cloud.hpp"
 #include "stemslam/locate.hpp"
@@ -75,7 +74,7 @@ TEST_CASE("a saved result serves as a stored map and as a visit, in its real coo
   const Eigen::Vector3d real = made.placement.world_from_map * made.map.frames[20].map_from_sensor.translation();
   CHECK((location.map_from_sensor.translation() - real).head<2>().norm() < 0.1);
 
-  const Comparison both = compare_visits(runs_of(opened(bytes)), made.run);
+  const Comparison both = compare_visits(read_run({source_from_bytes("-", bytes)}), made.run);
   const Placement carried = carried_placement(made, both.run, both.map);
   REQUIRE(carried.placed);
   CHECK(carried.crs == "EPSG:3067");

@@ -81,7 +81,7 @@ TEST_CASE("each hole of the observed area goes to the ring around it, and no rin
   inventory.outlines = {{{0, 0}, {10, 0}, {10, 10}, {0, 10}, {0, 0}},
                         {{20, 0}, {22, 0}, {22, 2}, {24, 2}, {24, 4}, {22, 4}, {22, 2}, {20, 2}, {20, 0}},
                         {{2, 2}, {2, 4}, {4, 4}, {4, 2}, {2, 2}}};
-  const auto shapes = survey::area_layer(inventory, {}).features.at(0).shapes;
+  const auto shapes = survey::area_layer(inventory, {}).features.at(0);
   REQUIRE(shapes.size() == 3);
   CHECK((shapes[0].size() == 2 && shapes[1].size() == 1 && shapes[2].size() == 1));
 }

@@ -21,8 +21,10 @@ Placement placed_like(const MapResult& earlier, const Placement& placement, cons
     ties.points.push_back({real.head<2>(), placement.has_heights ? std::optional(real.z()) : std::nullopt, 0,
                            correspondence.partner(tree.id)});
   }
-  if (ties.points.empty()) return {false, "the new map has none of the trees that were placed"};
-  Placement carried = place_map(run, map, ties);
+  Placement carried;
+  carried.refusal = "the new map has none of the trees that were placed";
+  if (ties.points.empty()) return carried;
+  carried = place_map(run, map, ties);
   // The ties are exact, so the errors that matter are those of the first placement.
   carried.rmse = std::max(carried.rmse, placement.rmse);
   carried.turn_uncertainty = std::max(carried.turn_uncertainty, placement.turn_uncertainty);

@@ -113,7 +113,7 @@ void BagReader::read_container(ByteReader& bytes) {
 }
 
 /// The first seconds of packets wait, since their sensor's metadata or the driver's own clouds may yet follow.
-void BagReader::take(const Message& message) {
+void BagReader::take(const BagMessage& message) {
   constexpr double longest_wait = 5;  // s
   constexpr std::size_t most_bytes = 1U << 26U;
   if (!holding_ || !has_raw_packets(message.channel)) return pass_on(message);
@@ -128,11 +128,12 @@ void BagReader::release_packets() {
   for (const HeldMessage& held : std::exchange(held_, {})) pass_on({held.channel, held.log_time, held.bytes});
 }
 
-void BagReader::pass_on(const Message& message) {
+void BagReader::pass_on(const BagMessage& message) {
   if (use_of(message.channel) == use_ && !choice_.confirm(message.channel)) return;
   try {
     const bool packed = message.channel.serialisation == Serialisation::cdr && starts_like_zstd(message.bytes);
-    on_message(packed ? Message{message.channel, message.log_time, unpacked_message(file_, message.bytes)} : message);
+    on_message(packed ? BagMessage{message.channel, message.log_time, unpacked_message(file_, message.bytes)}
+                      : message);
   } catch (const Damage& damage) {
     if (damaged_messages_++ > 0) return;
     first_damage_ = file_ + ", topic " + message.channel.topic + ", at " + fixed(message.log_time, 3) + " s (" +

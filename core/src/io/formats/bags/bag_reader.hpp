@@ -22,15 +22,15 @@ class BagReader : private MessageSink {
 
   [[nodiscard]] virtual bool also_wants(const Channel& channel) const = 0;
   /// May throw Damage, which costs that message.
-  virtual void on_message(const Message& message) = 0;
+  virtual void on_message(const BagMessage& message) = 0;
 
  private:
   bool wants(const Channel& channel) override { return choice_.considers(channel) || also_wants(channel); }
-  void take(const Message& message) override;
+  void take(const BagMessage& message) override;
   void lose(const std::string& what) override { losses_.push_back(file_ + " " + what); }
 
   void release_packets();
-  void pass_on(const Message& message);
+  void pass_on(const BagMessage& message);
   void check_indexes();
   void read_part(const Source& file);
   void read_container(ByteReader& bytes);

@@ -28,7 +28,7 @@ class BagSweepReader : public BagReader {
     return kind_of(channel) == MessageKind::ouster_metadata;
   }
 
-  void on_message(const Message& message) override {
+  void on_message(const BagMessage& message) override {
     const MessageKind kind = kind_of(message.channel);
     if (kind == MessageKind::ouster_metadata) return add_metadata(message);
     if (!std::exchange(named_, true)) reading_.note("the sweeps are those of the topic " + message.channel.topic);
@@ -39,7 +39,7 @@ class BagSweepReader : public BagReader {
   }
 
   /// A message need not be a revolution, so its packets are cut into sweeps like those of a capture.
-  void add_velodyne_scan(const Message& message) {
+  void add_velodyne_scan(const BagMessage& message) {
     FieldReader fields(message);
     const double scan_time = read_header(fields, message.log_time).time;
     if (!decoder_) decoder_ = velodyne_decoder(reading_, place());
@@ -54,7 +54,7 @@ class BagSweepReader : public BagReader {
     }
   }
 
-  void add_ouster_packet(const Message& message) {
+  void add_ouster_packet(const BagMessage& message) {
     const std::string_view packet = FieldReader(message).array();
     if (!decoder_) {
       for (const auto& [topic, json] : published_metadata_) {
@@ -70,7 +70,7 @@ class BagSweepReader : public BagReader {
   }
 
   /// It is only kept here, since a recording of clouds has the topic too and does not need it to be readable.
-  void add_metadata(const Message& message) {
+  void add_metadata(const BagMessage& message) {
     constexpr std::size_t most_sensors = 16;
     if (published_metadata_.size() == most_sensors) return;
     published_metadata_[message.channel.topic] = FieldReader(message).text().substr(0, limits::metadata_bytes + 1);

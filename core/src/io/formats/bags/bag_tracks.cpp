@@ -109,7 +109,7 @@ class TrackReader : public BagReader {
     return kind_of(channel) == MessageKind::transforms || (use_of(channel) == TopicUse::lidar && named);
   }
 
-  void on_message(const Message& message) override {
+  void on_message(const BagMessage& message) override {
     const MessageKind kind = kind_of(message.channel);
     if (kind == MessageKind::transforms) return transforms_.add(message);
     if (kind == MessageKind::ouster_packet) {

@@ -62,7 +62,7 @@ void warn_of_fixed_frame(const MessageHeader& header, const Channel& channel, Re
 
 }  // namespace
 
-void read_point_cloud(const Message& message, const std::string& place, Reading& reading) {
+void read_point_cloud(const BagMessage& message, const std::string& place, Reading& reading) {
   FieldReader fields(message);
   const MessageHeader header = read_header(fields, message.log_time);
   const std::uint64_t height = fields.number<std::uint32_t>();
@@ -101,7 +101,7 @@ void read_point_cloud(const Message& message, const std::string& place, Reading&
   reading.emit(std::move(sweep), sensor_sweep);
 }
 
-void read_livox_cloud(const Message& message, const std::string& place, Reading& reading) {
+void read_livox_cloud(const BagMessage& message, const std::string& place, Reading& reading) {
   FieldReader fields(message);
   Sweep sweep;
   sweep.time = read_header(fields, message.log_time).time;

@@ -7,9 +7,9 @@
 namespace stemslam {
 
 /// sensor_msgs/PointCloud2
-void read_point_cloud(const Message& message, const std::string& place, Reading& reading);
+void read_point_cloud(const BagMessage& message, const std::string& place, Reading& reading);
 
 /// CustomMsg, which is the same in all of Livox's drivers.
-void read_livox_cloud(const Message& message, const std::string& place, Reading& reading);
+void read_livox_cloud(const BagMessage& message, const std::string& place, Reading& reading);
 
 }  // namespace stemslam

@@ -21,7 +21,7 @@ struct Channel {
 /// Throws Damage for a name beyond the limit.
 Channel channel_of(std::string_view topic, std::string_view type, std::string_view encoding);
 
-struct Message {
+struct BagMessage {
   const Channel& channel;
   double log_time = 0;  ///< s, when the recorder received it
   std::string_view bytes;
@@ -38,7 +38,7 @@ class MessageSink {
   virtual ~MessageSink() = default;
   /// Asked when a channel is declared, which may happen several times. Other channels' messages are passed over.
   virtual bool wants(const Channel& channel) = 0;
-  virtual void take(const Message& message) = 0;
+  virtual void take(const BagMessage& message) = 0;
   /// A part of the file could not be read. `what` follows the file's name in a sentence.
   virtual void lose(const std::string& what) = 0;
 };

@@ -13,7 +13,7 @@ class FieldReader {
   explicit FieldReader(std::string_view bytes) : bytes_(bytes) {}
 
   /// CDR (OMG DDS-XTypes, 7.6.3.1) starts with its byte order and version, and pads numbers to their size.
-  explicit FieldReader(const Message& message) : bytes_(message.bytes) {
+  explicit FieldReader(const BagMessage& message) : bytes_(message.bytes) {
     if (message.channel.serialisation != Serialisation::cdr) return;
     const auto representation = load<std::uint16_t>(bytes(4), 0, std::endian::big);
     const bool version_2 = representation == 6 || representation == 7;

@@ -16,7 +16,7 @@ Pose read_pose(FieldReader& fields) {
   return *pose;
 }
 
-void StaticTransforms::add(const Message& message) {
+void StaticTransforms::add(const BagMessage& message) {
   const bool declared_static = message.channel.topic.ends_with("static");
   FieldReader fields(message);
   for (auto left = fields.number<std::uint32_t>(); left > 0; --left) {

@@ -14,7 +14,7 @@ Pose read_pose(FieldReader& fields);
 class StaticTransforms {
  public:
   /// A message of /tf_static or /tf. Older ROS repeats fixed links on /tf, so a link that never changes there counts.
-  void add(const Message& message);
+  void add(const BagMessage& message);
 
   /// a_from_b, if fixed links lead from one to the other.
   [[nodiscard]] std::optional<Pose> between(const std::string& a, const std::string& b) const;
