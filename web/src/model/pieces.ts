@@ -19,13 +19,30 @@ function motionOf(frame: number, from: Float32Array, to: Float32Array) {
   return { rotation, move };
 }
 
-/** Moves each piece but the first as a whole, so that its middle frame lies as in `last`. Its own drift stays. */
-export function withPiecesInPlace(moment: Moment, last: Moment): Moment {
+/** For each piece its frames. */
+export function framesOfPieces({ pieceOfFrame }: Moment): number[][] {
   const framesOfPiece: number[][] = [];
-  for (const [frame, piece] of moment.pieceOfFrame.entries()) {
+  for (const [frame, piece] of pieceOfFrame.entries()) {
     framesOfPiece[piece] ??= [];
     framesOfPiece[piece].push(frame);
   }
+  return framesOfPiece;
+}
+
+/** For each peak its piece. Pieces lie clear of each other's view, so that is the piece of the nearest frame. */
+export function piecesOfPeaks(moment: Moment): number[] {
+  const stops = framesOfPieces(moment).flatMap((frames, piece) =>
+    thinned(frames, FRAMES_A_PIECE).map((frame) => ({ piece, position: positionOf(moment.poses, frame) })),
+  );
+  return Array.from({ length: moment.peaks.length / 3 }, (_, at) => {
+    const peak = vectorAt(moment.peaks, 3 * at);
+    return stops.reduce((a, b) => (apart(b.position, peak) < apart(a.position, peak) ? b : a)).piece;
+  });
+}
+
+/** Moves each piece but the first as a whole, so that its middle frame lies as in `last`. Its own drift stays. */
+export function withPiecesInPlace(moment: Moment, last: Moment): Moment {
+  const framesOfPiece = framesOfPieces(moment);
   if (framesOfPiece.length < 2) return moment;
 
   const motions = framesOfPiece.map((frames, piece) =>
@@ -41,15 +58,6 @@ export function withPiecesInPlace(moment: Moment, last: Moment): Moment {
       .premultiply(motion.rotation)
       .toArray(poses, at + 3);
   }
-
-  // Pieces lie clear of each other's view, so a peak belongs to that of the nearest frame.
-  const stops = framesOfPiece.flatMap((frames, piece) =>
-    thinned(frames, FRAMES_A_PIECE).map((frame) => ({ piece, position: positionOf(moment.poses, frame) })),
-  );
-  for (let at = 0; at < peaks.length; at += 3) {
-    const peak = vectorAt(peaks, at);
-    const nearest = stops.reduce((a, b) => (apart(b.position, peak) < apart(a.position, peak) ? b : a));
-    motions[nearest.piece]?.move(peaks, at);
-  }
+  for (const [peak, piece] of piecesOfPeaks(moment).entries()) motions[piece]?.move(peaks, 3 * peak);
   return { ...moment, poses, peaks };
 }

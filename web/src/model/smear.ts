@@ -1,5 +1,6 @@
 import type { Tree, Vector } from "#api/types";
 import { type Detections, type Groups, meanOf, membersOf } from "./detections.ts";
+import type { Mapping } from "./mapping.ts";
 import type { Moment } from "./moments.ts";
 import { placeDetection } from "./poses.ts";
 
@@ -23,6 +24,13 @@ export function smearOf(members: number[], detections: Detections, poses: Float3
   const offsets = points.map(([x, y]): [number, number] => [x - centre[0], y - centre[1]]);
   const squares = offsets.reduce((sum, [x, y]) => sum + x * x + y * y, 0);
   return { centre, offsets, scatter: Math.sqrt(squares / Math.max(1, offsets.length)) };
+}
+
+/** Where a final tree stands in view. Before the end, that is the middle of its detections. */
+export function centreOfTree(shown: Mapping, tree: number, moment: Moment): Vector | undefined {
+  const groups = shown.outcome.peek()?.groups;
+  const members = groups && moment.stage !== "result" ? thinned(membersOf(groups, tree), 100) : [];
+  return members.length ? smearOf(members, shown.detections, moment.poses).centre : shown.treeAt(tree, moment);
 }
 
 /** Metres. A wider smear would run into its neighbours', and a narrower one does not show among them. */

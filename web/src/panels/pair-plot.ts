@@ -1,18 +1,8 @@
 import type { Pose, Vector } from "#api/types";
+import type { Pair } from "../model/pairs.ts";
 import { applied } from "../model/poses.ts";
 import { drawScaleBar, freshContext, traceCircles } from "../view/canvas.ts";
 import { palette } from "../view/palette.ts";
-
-/** Two frames as the map has them, level, each measured from its own sensor. */
-export interface Pair {
-  source: Vector[];
-  target: Vector[];
-  /** The source's sensor from the target's. */
-  offset: Vector;
-  /** The square that the plots show. */
-  centre: Vector;
-  size: number;
-}
 
 /** The target's stems as rings and the others as dots. They coincide where the pose is right. */
 export function plotStems(

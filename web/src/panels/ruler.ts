@@ -6,9 +6,9 @@ import { metres } from "../ui/format.ts";
 
 function readingOf(): string {
   const [from, to] = ruler.value ?? [];
-  if (!from) return "Click the first point or tree";
+  if (from === undefined) return "Click the first point or tree";
   if (rulerLength.value === undefined) return "Click the second";
-  const trees = from.tree !== undefined && to.tree !== undefined ? ` from tree ${from.tree} to tree ${to.tree}` : "";
+  const trees = typeof from === "number" && typeof to === "number" ? ` from tree ${from} to tree ${to}` : "";
   return `${metres(rulerLength.value)}${trees}`;
 }
 

@@ -2,9 +2,22 @@ import { effect } from "@preact/signals-core";
 import type { Correction, Doubt, Matcher } from "#api/types";
 import { spansRun } from "../model/doubts.ts";
 import type { Mapping } from "../model/mapping.ts";
+import { hasPath } from "../model/paths.ts";
 import { seek } from "../model/player.ts";
 import { mapping, outcome } from "../model/state.ts";
-import { byId, type Child, disclosure, type Figure, figures, fill, h, list, table } from "../ui/dom.ts";
+import {
+  byId,
+  type Child,
+  disclosure,
+  type Figure,
+  figures,
+  fill,
+  h,
+  list,
+  onClick,
+  showWhen,
+  table,
+} from "../ui/dom.ts";
 import {
   count,
   counted,
@@ -21,7 +34,8 @@ import {
 import type { Outcome } from "../worker/protocol.ts";
 import { bars } from "./bars.ts";
 import { changesOf } from "./stand-table.ts";
-import { framesOf, verdictOf } from "./verdict.ts";
+import { openTab } from "./tabs.ts";
+import { framesOf, verdictOf, wordsOf } from "./verdict.ts";
 
 type ShowFrames = (first: number, last: number) => void;
 
@@ -105,25 +119,26 @@ function headlineOf({ map, moment, inventory }: Outcome): HTMLElement {
     ["Drift", map.verdict === "failed" ? "–" : driftOf(map.drift.horizontal)],
     ["Scatter", rmseOf(moment)],
   ];
-  const ofPlot: Figure[] = [
+  const ofPlot: (Figure | false)[] = [
     ["With a DBH", count(measured)],
-    ["Area", `${fixed(inventory.hectares, 2)} ha`],
+    inventory.hectares > 0 && ["Area", `${fixed(inventory.hectares, 2)} ha`],
   ];
-  return figures([["Trees", count(map.trees.length)], ...(map.registered ? ofPlot : ofPath)], "headline");
+  return figures([["Trees", count(map.trees.length)], ...(hasPath(map) ? ofPath : ofPlot)], "headline");
 }
 
 function headOf(shown: Mapping, done: Outcome, showFrames: ShowFrames): Child[] {
   const { map } = done;
+  const opening = map.pieces > 1 && map.verdict !== "failed" ? ` The map opens on piece ${shown.mainPiece ?? 0}.` : "";
   const vertical = map.stand.planar ? "" : `; in height it is ${driftOf(map.drift.vertical)}`;
   return [
-    verdictOf(map, shown),
+    verdictOf(map, shown, opening),
     list(
       "doubts",
       map.doubts.map((doubt) => doubtItem(doubt, shown, showFrames)),
     ),
     list("warnings", map.warnings.map(sentence)),
     headlineOf(done),
-    !map.registered &&
+    hasPath(map) &&
       map.verdict !== "failed" &&
       h("p", { className: "hint" }, `Drift is the path's expected horizontal error${vertical}.`),
     done.changes && h("h2", {}, "Change between the visits"),
@@ -135,14 +150,32 @@ function inputOf(shown: Mapping, { map, corrections }: Outcome): Child[] {
   const read = `${counted(shown.detections.order.length, "detection")} in ${counted(shown.frames, "frame")}`;
   return [
     h("h2", {}, "Input"),
-    list("notes", (map.registered ? map.notes : [read, ...map.notes]).map(sentence)),
+    list("notes", (hasPath(map) ? [read, ...map.notes] : map.notes).map(sentence)),
     correctionsOf(corrections),
-    !map.registered && disclosure("Spacing and sensor", ...standOf(map)),
-    !map.registered && disclosure("Figures of each stage", ...stagesOf(map, shown)),
+    hasPath(map) && disclosure("Spacing and sensor", ...standOf(map)),
+    hasPath(map) && disclosure("Figures of each stage", ...stagesOf(map, shown)),
   ];
 }
 
+/** A verdict other than "tracked" stays in words while the summary is folded away, as it is at first on a phone. */
+function bindVerdictLine(): void {
+  showWhen(
+    "verdict-line",
+    () => outcome.value && outcome.value.map.verdict !== "tracked" && openTab.value !== "summary",
+  );
+  onClick("verdict-line", () => {
+    openTab.value = "summary";
+  });
+  effect(() => {
+    const [shown, map] = [mapping.value, outcome.value?.map];
+    if (!shown || !map) return;
+    byId("verdict-line").className = `verdict ${map.verdict}`;
+    fill(byId("verdict-line"), h("strong", {}, wordsOf(map, shown)[0]), "See why");
+  });
+}
+
 export function bindSummary(showFrames: ShowFrames): void {
+  bindVerdictLine();
   effect(() => {
     const [shown, done] = [mapping.value, outcome.value];
     const waiting = h("p", { className: "hint" }, "The verdict and the stand table appear when the run ends.");

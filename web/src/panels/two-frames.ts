@@ -1,94 +1,52 @@
 import { computed, effect, signal } from "@preact/signals-core";
-import type { Matcher, Vector } from "#api/types";
-import { meanOf } from "../model/detections.ts";
+import type { Mapping } from "../model/mapping.ts";
+import type { Moment } from "../model/moments.ts";
+import { type Choice, type Frames, likelyPairs, missOf, pairOf, pushBack, trialOf } from "../model/pairs.ts";
 import { playing } from "../model/player.ts";
-import { applied, minus, placeFrame, plus, positionOf } from "../model/poses.ts";
 import { poseOfPush } from "../model/push.ts";
 import { mapping, moment, moments, outcome } from "../model/state.ts";
-import { byId, type Child, fill, h, onClick } from "../ui/dom.ts";
-import { count, degrees, duration, fixed, metres, percent } from "../ui/format.ts";
-import type { Attempt, Trial } from "../worker/protocol.ts";
-import { messageOf } from "./notices.ts";
-import { type Pair, plotPair } from "./pair-plot.ts";
+import { byId, fill, onClick } from "../ui/dom.ts";
+import { degrees, metres } from "../ui/format.ts";
+import { attempt } from "../worker/matching.ts";
+import type { Outcome, Trial } from "../worker/protocol.ts";
+import { plotPair } from "./pair-plot.ts";
+import { clearResults, showResults } from "./pair-results.ts";
 
-const MATCHERS: Matcher[] = ["icp", "go-icp", "pattern"];
 const RADIANS = Math.PI / 180;
+/** Outside ICP's basin in any usual stand, and inside the paper's search. */
+const FAR_PUSH = { x: 3, y: -2.5, yaw: 18 * RADIANS, tilt: 0 };
+const NO_PUSH = { x: 0, y: 0, yaw: 0, tilt: 0 };
+const PAPER_SEARCH: Trial["search"] = "sparse-uniform";
 const input = (name: string) => byId<HTMLInputElement>(`pair-${name}`);
 
-/** Read from the form, while the dialog is open. */
-const choice = signal<{ frames: number[]; push: Trial["push"]; search: Trial["search"] } | undefined>(undefined);
+/** While the dialog is open. */
+const choice = signal<Choice | undefined>(undefined);
 
-const pair = computed((): Pair | undefined => {
+const pair = computed(() => {
   const [shown, poses] = [mapping.value, outcome.value?.moment.poses];
-  if (!shown || !poses || !choice.value) return;
-  const sensors = choice.value.frames.map((frame) => positionOf(poses, frame));
-  const [target, source] = choice.value.frames.map((frame, side) =>
-    placeFrame(poses, shown.detections, frame).map((stem) => minus(stem, sensors[side])),
-  );
-  const offset = minus(sensors[1], sensors[0]);
-  const all = [...target, ...source.map((stem) => plus(stem, offset))];
-  const centre = meanOf(all.flat());
-  const reaches = all.map((stem) => Math.max(...minus(stem, centre).slice(0, 2).map(Math.abs))).sort((a, b) => a - b);
-  return { source, target, offset, centre, size: 2.2 * Math.max(10, reaches[Math.floor(0.95 * reaches.length)] ?? 0) };
+  return shown && poses && choice.value && pairOf(shown.detections, poses, choice.value.frames);
 });
 
 function readForm(): void {
   const [x, y, yaw, tilt] = ["x", "y", "yaw", "tilt"].map((name) => input(name).valueAsNumber);
+  const frameIn = (name: string) => mapping.value?.frameOf(input(name).valueAsNumber) ?? 0;
   choice.value = {
-    frames: ["fixed", "pushed"].map((name) => mapping.value?.frameOf(input(name).valueAsNumber) ?? 0),
-    push: { x, y, yaw: yaw * RADIANS, tilt: tilt * RADIANS },
+    frames: [frameIn("fixed"), frameIn("pushed")],
+    push: { x, y, yaw: yaw * RADIANS, tilt: tilt * RADIANS, tiltAxis: choice.value?.push.tiltAxis },
     search: input("search").value as Trial["search"],
   };
-  for (const [name, text] of Object.entries({ x: metres(x, 1), y: metres(y, 1), yaw: `${yaw}°`, tilt: `${tilt}°` })) {
-    fill(byId(`pair-${name}-value`), text);
-  }
 }
 
-function captionOf({ match, seconds }: Attempt, { source, offset }: Pair): Child[] {
-  const missOf = (stem: Vector) => Math.hypot(...minus(applied(match.pose, stem), plus(stem, offset)).slice(0, 2));
-  const miss = source.reduce((sum, stem) => sum + missOf(stem), 0) / source.length;
-  const search = match.cells ? `, ${count(match.cells)} cells${match.boundsClosed ? ", bounds closed" : ""}` : "";
-  // A failed fit pairs stems by chance, often more of them than a true one.
-  const stems = match.matched ? `${percent(match.overlap)} of the stems fit,` : "The stems end";
-  return [
-    h("b", { className: match.matched ? "good" : "bad" }, match.matched ? "Matched" : "No match"),
-    ` in ${duration(seconds)}${search}. ${stems} ${metres(miss)} from where the map has them.`,
-  ];
-}
-
-function basinText(measure: number, { x, y, yaw, tilt }: Trial["push"]): Child[] {
-  const inside = measure <= 1;
-  return [
-    h("b", { className: inside ? "good" : "bad" }, inside ? "Inside ICP's basin" : "Outside ICP's basin"),
-    `. With δ ${metres(Math.hypot(x, y), 1)}, θ ${degrees(Math.abs(yaw), 0)} and φ ${degrees(Math.abs(tilt), 0)}, `,
-    h("span", { className: "formula" }, "(δ/δ₀)² + (θ/θ₀)² + (φ/φ₀)²"),
-    ` is ${fixed(measure, 1)}; ICP is trusted up to 1.`,
-  ];
-}
-
-let matching = false;
-
-/** Works on the newest choice only, so that dragging never builds a queue. */
-async function matchLatest(): Promise<void> {
-  if (matching) return;
-  const [chosen, shown, engine] = [choice.peek(), pair.peek(), mapping.peek()?.engine];
-  if (!chosen || !shown || !engine) return;
-  matching = true;
-  byId("pair-plots").ariaBusy = "true";
-  const trial = { ...chosen, source: shown.source.flat(), target: shown.target.flat(), offset: shown.offset };
-  try {
-    fill(byId("pair-start-text"), ...basinText(await engine.ask((service) => service.basin(trial.push)), trial.push));
-    for (const matcher of MATCHERS) {
-      const attempt = await engine.ask((service) => service.attempt(trial, matcher));
-      plotPair(byId(`pair-${matcher}`), shown, attempt.match.pose);
-      fill(byId(`pair-${matcher}-text`), ...captionOf(attempt, shown));
-    }
-  } catch (error) {
-    fill(byId("pair-start-text"), messageOf(error));
-  }
-  matching = false;
-  byId("pair-plots").ariaBusy = "false";
-  if (choice.peek() !== chosen) await matchLatest();
+/** The sliders round the push, but it stays exact until the form is changed. */
+function writeForm(shown: Mapping, chosen: Choice): void {
+  const [min, max] = [0, shown.frames - 1].map((frame) => `${shown.numberOf(frame)}`);
+  for (const [side, name] of ["fixed", "pushed"].entries())
+    Object.assign(input(name), { min, max, value: `${shown.numberOf(chosen.frames[side])}` });
+  const { x, y, yaw, tilt } = chosen.push;
+  for (const [name, value] of Object.entries({ x, y, yaw: yaw / RADIANS, tilt: tilt / RADIANS }))
+    input(name).valueAsNumber = value;
+  input("search").value = chosen.search;
+  choice.value = chosen;
 }
 
 function bindDragging(canvas: HTMLCanvasElement): void {
@@ -107,35 +65,66 @@ function bindDragging(canvas: HTMLCanvasElement): void {
   });
 }
 
-/** The correction on the timeline, else the accepted one with most overlap, else two neighbours. */
-function suggestedFrames(frames: number): number[] {
-  const accepted = moments.value.flatMap(({ correction }) => (correction?.outcome === "accepted" ? [correction] : []));
-  const best = moment.value?.correction ?? accepted.sort((a, b) => b.overlap - a.overlap).at(0);
-  return best ? [best.first, best.last] : [(frames >> 1) - 1, frames >> 1];
+/** A correction of the timeline, pushed back to where the odometry had it. */
+function choiceOfCorrection({ correction, poses }: Moment, done: Outcome): Choice | undefined {
+  if (!correction) return undefined;
+  const frames: Frames = [correction.first, correction.last];
+  const [push, found] = [moments.value[0].poses, poses].map((then) => pushBack(frames, then, done.moment.poses));
+  return { frames, push, search: PAPER_SEARCH, kept: { matcher: correction.matcher, push: found } };
+}
+
+/** A likely pair that Go-ICP brings back, if possible one that ICP does not. Nothing, if the dialog closes first. */
+async function tellingChoice(shown: Mapping, done: Outcome): Promise<Choice | undefined> {
+  const pairs = likelyPairs(shown.detections, done);
+  for (const push of [FAR_PUSH, NO_PUSH]) {
+    let matching: Choice | undefined;
+    for (const frames of pairs) {
+      const [one, stems] = [
+        { frames, push, search: PAPER_SEARCH },
+        pairOf(shown.detections, done.moment.poses, frames),
+      ];
+      const [icp, goIcp] = await Promise.all([
+        attempt(trialOf(stems, one), "icp"),
+        attempt(trialOf(stems, one), "go-icp"),
+      ]);
+      if (!icp || !goIcp) return undefined;
+      if (!goIcp.match.matched || missOf(stems, goIcp.match.pose) > shown.spacing / 4) continue;
+      if (!icp.match.matched) return one;
+      matching ??= one;
+    }
+    if (matching) return matching;
+  }
+  return { frames: pairs[0] ?? [0, 0], push: NO_PUSH, search: PAPER_SEARCH };
 }
 
 export function bindTwoFrames(): void {
   const dialog = byId<HTMLDialogElement>("pair");
-  onClick("open-pair", () => {
-    const shown = mapping.value;
-    if (!shown) return;
+  onClick("open-pair", async () => {
+    const [shown, done] = [mapping.value, outcome.value];
+    if (!shown || !done) return;
     playing.value = false;
-    const [min, max] = [0, shown.frames - 1].map((frame) => `${shown.numberOf(frame)}`);
-    const [fixedFrame, pushedFrame] = suggestedFrames(shown.frames).map((frame) => `${shown.numberOf(frame)}`);
-    Object.assign(input("fixed"), { min, max, value: fixedFrame });
-    Object.assign(input("pushed"), { min, max, value: pushedFrame });
     dialog.showModal();
-    readForm();
+    clearResults();
+    // An error comes again when the form is matched, and is shown then.
+    const opening =
+      choiceOfCorrection(moment.value ?? done.moment, done) ?? (await tellingChoice(shown, done).catch(readForm));
+    if (opening && dialog.open && !choice.value) writeForm(shown, opening);
   });
   dialog.addEventListener("close", () => {
     choice.value = undefined;
+    clearResults();
   });
   byId("pair-controls").addEventListener("input", readForm);
-  addEventListener("resize", () => dialog.open && readForm());
+  addEventListener("resize", () => {
+    choice.value &&= { ...choice.value };
+  });
   bindDragging(byId("pair-start"));
   effect(() => {
     if (!pair.value || !choice.value) return;
+    const { x, y, yaw, tilt } = choice.value.push;
+    const texts = { x: metres(x, 1), y: metres(y, 1), yaw: degrees(yaw, 0), tilt: degrees(tilt, 0) };
+    for (const [name, text] of Object.entries(texts)) fill(byId(`pair-${name}-value`), text);
     plotPair(byId("pair-start"), pair.value, poseOfPush(choice.value.push, pair.value.offset));
-    matchLatest();
+    showResults(choice.value, pair.value);
   });
 }

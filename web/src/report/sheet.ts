@@ -1,10 +1,11 @@
 import type { Mapping } from "../model/mapping.ts";
+import { hasPath } from "../model/paths.ts";
 import { changesOf, diameterClassesOf, standTableOf, thinningOf } from "../panels/stand-table.ts";
 import { framesOf, verdictOf } from "../panels/verdict.ts";
 import { type Child, figures, h, list } from "../ui/dom.ts";
 import { centimetres, count, counted, driftOf, metres, rmseOf, sentence } from "../ui/format.ts";
 import type { Outcome } from "../worker/protocol.ts";
-import { standMapOf } from "./stand-map.ts";
+import { isReported, standMapOf } from "./stand-map.ts";
 
 /** Of doubts and of warnings, so that the report keeps to two pages. */
 const MOST_LISTED = 8;
@@ -19,8 +20,9 @@ const shortened = (texts: string[]) =>
 
 function accuracyOf(shown: Mapping, { map, moment }: Outcome): HTMLElement {
   const placed = shown.placement.value;
-  const uncertainties = Float64Array.from(map.trees.flatMap(({ measured }) => measured?.dbhUncertainty ?? [])).sort();
-  const path = !map.registered;
+  const trees = map.trees.filter(({ piece }) => isReported(shown, piece));
+  const uncertainties = Float64Array.from(trees.flatMap(({ measured }) => measured?.dbhUncertainty ?? [])).sort();
+  const path = hasPath(map);
   if (map.verdict === "failed") return section("Stated accuracy", hint("None can be stated for a map that failed."));
   return section(
     "Stated accuracy",
@@ -34,7 +36,7 @@ function accuracyOf(shown: Mapping, { map, moment }: Outcome): HTMLElement {
     hint(
       path
         ? "Drift is the expected RMS error of the path, as estimated from the data itself."
-        : "Positions are as good as the cloud's own registration.",
+        : `Positions are as good as ${map.registered ? "the cloud's own registration" : "those of the stem maps"}.`,
     ),
   );
 }
@@ -54,7 +56,9 @@ export function sheetOf(shown: Mapping, done: Outcome): Child[] {
   const { inventory, thinning, map } = done;
   const classes = diameterClassesOf(done);
   const threshold = inventory.minDbh > 0 ? `from ${centimetres(inventory.minDbh)} DBH` : "of any DBH";
-  const source = map.registered ? "a registered point cloud" : `${counted(shown.frames, "frame")} of lidar`;
+  const frames = hasPath(map) ? `${counted(shown.frames, "frame")} of lidar` : counted(shown.frames, "stem map");
+  const source = map.registered ? "a registered point cloud" : frames;
+  const changes = done.changes?.filter((_, tree) => isReported(shown, map.trees[tree].piece));
   return [
     map.verdict === "failed" && verdictOf(map, shown),
     standMapOf(shown, done),
@@ -64,7 +68,7 @@ export function sheetOf(shown: Mapping, done: Outcome): Child[] {
       section("Stand table", ...standTableOf(inventory), hint(`Standing trees ${threshold}, in the outlined area.`)),
       classes && section("Diameter classes", classes),
       thinning && section("Thinning", ...thinningOf(thinning)),
-      done.changes && section("Change between the visits, in trees", changesOf(done)),
+      changes && section("Change between the visits, in trees", changesOf({ ...done, changes })),
       accuracyOf(shown, done),
       doubtsOf(shown, done),
     ),

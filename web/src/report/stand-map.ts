@@ -1,5 +1,7 @@
-import type { Vector } from "#api/types";
+import type { Tree, Vector } from "#api/types";
+import { meanOf } from "../model/detections.ts";
 import type { Mapping } from "../model/mapping.ts";
+import { hasPath } from "../model/paths.ts";
 import { applied, plus, positionOf } from "../model/poses.ts";
 import { h } from "../ui/dom.ts";
 import { count, roundBelow, roundLength } from "../ui/format.ts";
@@ -15,8 +17,13 @@ const LEAST_HEIGHT = 240;
 const MARGIN = 14;
 /** For the scale bar and the north arrow. */
 const FOOTER = 34;
+/** More names would hide the trees. */
+const MOST_NAMED_PIECES = 12;
 const TEXT = { fill: LIGHT.ink, "font-size": 11 };
 const FILLED: Style = { shape: "disc", colour: LIGHT.area };
+
+/** The stand table counts all pieces until one is placed, and then that one alone. So does the whole report. */
+export const isReported = ({ placement }: Mapping, piece: number) => piece === (placement.value?.piece ?? piece);
 
 /** How places of the map come onto the paper. */
 interface Layout {
@@ -44,15 +51,26 @@ function layoutOf(points: Vector[], exported: (onMap: Vector) => Vector): Layout
   return { height, unitsAMetre, middle, pointOf };
 }
 
-/** The path through one piece, broken where the piece or the run changes. */
+/** The path, broken where the piece or the run changes. */
 function stretchesOf(shown: Mapping, { map, moment }: Outcome): Vector[][] {
-  const [stretches, main] = [[] as Vector[][], shown.mainPiece ?? 0];
-  for (const [frame, piece] of map.registered ? [] : map.pieceOfFrame.entries()) {
-    if (piece !== main) continue;
+  const stretches: Vector[][] = [];
+  for (const [frame, piece] of hasPath(map) ? map.pieceOfFrame.entries() : []) {
+    if (!isReported(shown, piece)) continue;
     if (map.pieceOfFrame[frame - 1] !== piece || map.runStarts.includes(frame)) stretches.push([]);
     stretches.at(-1)?.push(plus(positionOf(moment.poses, frame), shown.origin));
   }
-  return stretches;
+  return stretches.filter(({ length }) => length > 1);
+}
+
+/** Each piece's number, over the middle of its trees. */
+function pieceNamesOf(trees: Tree[], { pointOf }: Layout): SVGElement[] {
+  const pieces = [...new Set(trees.map(({ piece }) => piece))];
+  if (pieces.length < 2 || pieces.length > MOST_NAMED_PIECES) return [];
+  const halo = { stroke: "#fff", "stroke-width": 3, "paint-order": "stroke" };
+  return pieces.map((piece) => {
+    const [x, y] = pointOf(meanOf(trees.flatMap((tree) => (tree.piece === piece ? tree.position : []))));
+    return svg("text", { ...TEXT, ...halo, x, y, "text-anchor": "middle", "font-weight": 600 }, `Piece ${piece}`);
+  });
 }
 
 function footerOf({ height, unitsAMetre }: Layout, northKnown: boolean): SVGElement[] {
@@ -92,19 +110,21 @@ function sizeKeysOf(median: number, radiusOf: (dbh: number) => number): HTMLElem
 }
 
 function coordinatesOf(shown: Mapping, { map }: Outcome, { middle: [x, y] }: Layout): string {
-  const piece = map.pieces > 1 ? ` Only piece ${shown.mainPiece} of ${map.pieces}, counted from 0, is drawn.` : "";
+  const which = shown.placement.value
+    ? ` Only the placed piece, number ${shown.placement.value.piece}, is drawn and counted; the map has ${map.pieces}.`
+    : ` All ${map.pieces} pieces are drawn and counted. They lie side by side, not as they do in the forest.`;
+  const piece = map.pieces > 1 ? which : "";
   if (!shown.placement.value && !map.crs) return `In the map's own coordinates.${piece}`;
   return `Centre: E ${count(x)}, N ${count(y)} in ${shown.crsName || "the reference's coordinates"}.${piece}`;
 }
 
-/** The main piece as a vector drawing, with its legend. North is up once it is known. */
+/** What the stand table counts as a vector drawing, with its legend. North is up once it is known. */
 export function standMapOf(shown: Mapping, done: Outcome): HTMLElement {
-  const [placed, main] = [shown.placement.value, shown.mainPiece];
-  const trees = done.map.trees.filter(({ piece }) => piece === main);
+  const placed = shown.placement.value;
+  const trees = done.map.trees.filter(({ piece }) => isReported(shown, piece));
   const stretches = stretchesOf(shown, done);
   const outlines = done.inventory.outlines.map((ring) => ring.map(([x, y]): Vector => [x, y, 0]));
-  const area = done.map.pieces > 1 ? [] : outlines.flat();
-  const points = [...trees.map(({ position }) => position), ...stretches.flat(), ...area];
+  const points = [...trees.map(({ position }) => position), ...stretches.flat(), ...outlines.flat()];
   const layout = layoutOf(points, (onMap) => (placed ? applied(placed.pose, onMap) : onMap));
   const through = (lines: Vector[][]) => lines.map((line) => `M${line.map(layout.pointOf).join("L")}`).join("");
 
@@ -127,7 +147,8 @@ export function standMapOf(shown: Mapping, done: Outcome): HTMLElement {
     svg("path", { d: through(outlines), fill: `${LIGHT.area}12`, stroke: LIGHT.area, "stroke-width": 0.7 }),
     svg("path", { d: through(stretches), fill: "none", stroke: LIGHT.ink, "stroke-width": 0.9 }),
   );
-  for (const part of [...symbols, ...footerOf(layout, Boolean(placed || done.map.crs))]) drawing.append(part);
+  const footer = footerOf(layout, Boolean(placed || done.map.crs));
+  for (const part of [...symbols, ...pieceNamesOf(trees, layout), ...footer]) drawing.append(part);
   const legend = h(
     "p",
     { className: "keys" },

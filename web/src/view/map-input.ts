@@ -43,9 +43,8 @@ function treeNear({ cameras, divider }: Viewer, pixel: Pixel, reach: number): nu
 function pointAt(viewer: Viewer, pixel: Pixel, reach: number): void {
   const tree = treeNear(viewer, pixel, reach);
   if (ruler.value) {
-    const now = moment.value;
-    const place = tree !== undefined && now ? mapping.value?.treeAt(tree, now) : viewer.cameras.placeUnder(pixel);
-    if (place) setRulerEnd({ place, tree });
+    const end = tree ?? viewer.cameras.placeUnder(pixel);
+    if (end !== undefined) setRulerEnd(end);
   } else if (tree !== undefined) chooseTree(tree);
 }
 

@@ -3,7 +3,7 @@ import type { Stand, Vector } from "#api/types";
 import type { Mapping } from "../model/mapping.ts";
 import type { Moment } from "../model/moments.ts";
 import { mixed, place, placeFrame, positionOf, vectorAt } from "../model/poses.ts";
-import { ruler, rulerLength } from "../model/ruler.ts";
+import { rulerLength, rulerPlaces } from "../model/ruler.ts";
 import type { Sketch } from "../model/scenery.ts";
 import { thinned } from "../model/smear.ts";
 import { areaShown, layers, selectedTree, viewMode } from "../model/state.ts";
@@ -89,10 +89,10 @@ function markIds(pen: Pen, { spacing }: Mapping, { peaks }: Moment): void {
 }
 
 function markRuler(pen: Pen): void {
-  const ends = ruler.value?.map(({ place }) => place) ?? [];
+  const ends = rulerPlaces.value;
   pen.lines([ends], pen.palette.ink);
   pen.circles(ends, 3.5, pen.palette.ink);
-  if (rulerLength.value === undefined) return;
+  if (ends.length < 2 || rulerLength.value === undefined) return;
   pen.label(mixed(ends[0], ends[1], 0.5), metres(rulerLength.value), pen.palette.ink, 0);
 }
 

@@ -1,4 +1,5 @@
-import { effect, signal, untracked } from "@preact/signals-core";
+import { computed, effect, signal, untracked } from "@preact/signals-core";
+import type { Vector } from "#api/types";
 import { yawOf } from "../model/poses.ts";
 import { ruler } from "../model/ruler.ts";
 import {
@@ -8,6 +9,7 @@ import {
   glide,
   layers,
   mapping,
+  moment,
   moments,
   outcome,
   placement,
@@ -27,7 +29,7 @@ import { Pacer } from "./pacer.ts";
 import { palette } from "./palette.ts";
 import { Pen } from "./pen.ts";
 import { MapRenderer, type Pane } from "./renderer.ts";
-import { extentOf, extentOfSketch, pathOf, treeOnItsWay } from "./subjects.ts";
+import { extentOf, extentOfLongestPiece, extentOfSketch, pathOf, treeOnItsWay } from "./subjects.ts";
 import { styled } from "./symbols.ts";
 
 /** Metres. */
@@ -70,7 +72,15 @@ export class Viewer {
     });
     effect(() => {
       this.renderer.setOutcome(mapping.value?.frames ?? 1, outcome.value);
-      untracked(() => this.reframe(false));
+      untracked(() => {
+        // The pieces have just moved into place, so a flight to the smear must not start from the view before.
+        if (this.director.following) this.showMainPiece(false);
+        this.reframe(false);
+      });
+    });
+    // A loop closure moves the pieces that it joins.
+    computed(() => !outcome.value && new Set(moment.value?.pieceOfFrame).size).subscribe((pieces) => {
+      if (pieces) this.reframe(false);
     });
     effect(() => this.renderer.setColours(palette.value, outcome.value ? colourBy.value : "time"));
     effect(() => this.renderer.setTrees(styled.value));
@@ -138,7 +148,7 @@ export class Viewer {
 
   /** Shows the whole map, and follows it again as it changes. */
   fit(): void {
-    this.showPiece(undefined, false);
+    this.showPoints(this.extent(), false);
   }
 
   /** Unless the user has moved the view: to the smear while the timeline plays on it, and else to the map. */
@@ -146,17 +156,22 @@ export class Viewer {
     const tree = touredTree.peek();
     if (!this.director.following) return;
     if (tree === undefined) this.showMainPiece(fly);
-    else this.director.follow(() => this.shotOfTree(tree), true);
+    else this.director.follow(() => this.shotOfTree(tree), this.stage.width > 0);
   }
 
   private showMainPiece(fly: boolean): void {
-    this.showPiece(mapping.value?.mainPiece, fly);
+    const unfinished = outcome.value ? undefined : moment.value;
+    this.showPoints(unfinished ? extentOfLongestPiece(unfinished) : this.extent(mapping.value?.mainPiece), fly);
   }
 
-  private showPiece(piece: number | undefined, fly: boolean): void {
+  /** Of one piece, or else of all that is shown. */
+  private extent(piece?: number): Vector[] {
     const [shown, drawn] = [mapping.value, sketch.value];
-    const points = shown ? extentOf(shown, piece) : drawn ? extentOfSketch(drawn) : [];
-    const least = shown?.scenery && viewMode.peek() === "orbit" ? SMALLEST_FOREST : SMALLEST_FIT;
+    return shown ? extentOf(shown, piece) : drawn ? extentOfSketch(drawn) : [];
+  }
+
+  private showPoints(points: Vector[], fly: boolean): void {
+    const least = mapping.value?.scenery && viewMode.peek() === "orbit" ? SMALLEST_FOREST : SMALLEST_FIT;
     const covered = () => (this.stage.width > 4 * CLOSE_UP_WIDTH ? CLOSE_UP_WIDTH : 0);
     this.director.follow(() => (points.length ? this.cameras.shotOf(points, least, covered()) : undefined), fly);
   }
@@ -189,6 +204,8 @@ export class Viewer {
   }
 
   readonly draw = (afresh: boolean, points: number): boolean => {
+    // Until the stage has been measured, the camera has framed nothing.
+    if (!this.stage.width) return true;
     const [shown, now, before, drawn] = [mapping.value, glide.value, moments.value[0], sketch.value];
     const { cameras, divider, renderer } = this;
     if (afresh || this.marksAreStale) {

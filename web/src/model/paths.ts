@@ -1,0 +1,5 @@
+import type { MapResult } from "#api/types";
+
+/** Whether any run is a sensor's path. A registered cloud is none, and neither is a stem map, which is one frame. */
+export const hasPath = (map: Pick<MapResult, "registered" | "pieceOfFrame" | "runStarts">) =>
+  !map.registered && map.pieceOfFrame.length > map.runStarts.length + 1;
