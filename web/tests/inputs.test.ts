@@ -83,7 +83,7 @@ pageTest("a drop, a .gz and a .zip give the plain file's trees, and .stems gives
 
 pageTest("a setting settles an ambiguous table, and the paper's variants reach the report", {}, async (page) => {
   await upload(page, memoryFile("odd.csv", tableOf(SHORT_FRAMES).replace("frame,x,y,z", "a,b,c,d")));
-  assert.match(await page.textContent("#problem-text"), /--columns/);
+  assert.match(await page.textContent("#problem-text"), /the setting “Columns”/);
   await press(page, "Open the settings");
   await page.locator("#setting-columns:focus").fill("frame,x,y,z");
   await page.getByText("Advanced").click();
@@ -142,6 +142,10 @@ pageTest("unrelated runs are shown as pieces, and noise as no map", {}, async (p
   await assertAccessible(page);
 
   await upload(page, `${simulated("noise", "--frames 30 --length 5 --pure-noise")}/frames.csv`);
+  assert.match(await page.textContent("#problem-text"), /No map to trust/);
+  assert.equal(await page.textContent("#title"), "two.csv");
+  await press(page, "Open it anyway");
+  await ended(page);
   assert.match(await summary(page), /No map to trust/);
 });
 

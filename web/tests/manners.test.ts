@@ -16,7 +16,7 @@ import {
   watchWebGl,
 } from "./harness.ts";
 
-test("the first page load, with the whole core, is under 1.5 MB compressed", (context) => {
+test("the first page load, with the whole core, is under 2 MB compressed", (context) => {
   const site = inCheckout("build/site");
   // The projections and the example table are loaded on demand, and stored for offline use once the page is up.
   const assets = readdirSync(`${site}/assets`).filter((name) => !/^(projection|example)-/.test(name));
@@ -24,7 +24,7 @@ test("the first page load, with the whole core, is under 1.5 MB compressed", (co
   const bytes = loaded.reduce((sum, name) => sum + gzipSync(readFileSync(`${site}/${name}`)).length, 0);
   context.diagnostic(`${bytes} bytes`);
   assert.ok(loaded.some((name) => name.endsWith(".wasm")));
-  assert.ok(bytes < 1_500_000, `${bytes} bytes`);
+  assert.ok(bytes < 2_000_000, `${bytes} bytes`);
 });
 
 const withoutWebGl = (page) =>

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { test } from "node:test";
 import { systemOf } from "../src/place/projection.ts";
 
@@ -45,4 +46,23 @@ test("what proj4 would get wrong is refused with its cause", () => {
     ["+proj=longlat +datum=WGS84", /in metres/],
   ];
   for (const [text, cause] of cases) assert.throws(() => systemOf(text), cause);
+});
+
+test("a PROJ string's WKT means to GDAL what the string means to the page", () => {
+  const strings = [
+    "+proj=utm +zone=32 +south +ellps=GRS80",
+    "+proj=tmerc +lon_0=9 +k=0.9999 +x_0=3500000 +ellps=bessel +towgs84=598.1,73.7,418.2,0.202,0.045,-2.455,6.7",
+    "+proj=lcc +lat_0=46.5 +lon_0=3 +lat_1=49 +lat_2=44 +x_0=700000 +y_0=6600000 +ellps=GRS80",
+    "+proj=lcc +lat_0=46.8 +lat_1=46.8 +lon_0=7 +k_0=0.9998 +datum=WGS84",
+    "+proj=sterea +lat_0=47 +lon_0=7 +k=0.9999 +a=6378388 +rf=297 +towgs84=-87,-98,-121",
+    "+proj=laea +lat_0=52 +lon_0=10 +x_0=4321000 +y_0=3210000",
+    "+proj=aea +lat_0=45 +lon_0=8 +lat_1=44 +lat_2=50 +datum=WGS84",
+    "+proj=somerc +lat_0=46.95 +lon_0=7.44 +x_0=600000 +y_0=200000 +ellps=bessel +towgs84=674.374,15.056,405.346",
+  ];
+  for (const text of strings) {
+    const { wkt, fromDegrees } = converted(text);
+    const byGdal = execFileSync("gdaltransform", ["-s_srs", "EPSG:4326", "-t_srs", wkt], { input: "7.96 46.99" });
+    const [[east, north], [x, y]] = [`${byGdal}`.split(" ").map(Number), fromDegrees([7.96, 46.99])];
+    assert.ok(Math.hypot(east - x, north - y) < 0.01, `${byGdal} and ${x}, ${y} for ${text}`);
+  }
 });

@@ -13,7 +13,7 @@ pageTest("a recording with two lidars asks which to map", {}, async (page) => {
   await page.getByRole("button", { name: "/livox/lidar" }).click();
   // The fixture's few points make no map, but the reader must have got past the question.
   await page.locator("#problem-title", { hasText: "No map from two_lidars.bag" }).waitFor();
-  assert.doesNotMatch(await page.textContent("#problem-text"), /--topic/);
+  assert.doesNotMatch(await page.textContent("#problem-text"), /Lidar topic/);
   assert.equal(await page.inputValue("#setting-topic"), "/livox/lidar");
 });
 

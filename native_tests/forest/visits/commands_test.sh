@@ -39,3 +39,17 @@ ends 0 "0 gone, 0 new" compare map/result.stemslam b/frames.csv --min-stems 5000
 grep -q ,kept, changed/changes.csv
 grep -q "below the limit of 5000" changed/thinning.json
 ends 1 "share no trees" compare a/frames.csv far/frames.csv --out apart
+
+# A saved project keeps its decisions, and only the flags that are given override them.
+ends 0 changes.csv map changed/result.stemslam --min-dbh 0.2 --out reopened
+cmp changed/changes.csv reopened/changes.csv
+ends 0 "from a DBH of 0.2 m" survey reopened/result.stemslam --out surveyed
+grep -q "below the limit of 5000" surveyed/thinning.json
+ends 0 "made with --method paper" survey surveyed/result.stemslam --method paper --min-dbh 0 --out remapped
+grep -q '"min_dbh": 0.0' remapped/survey.json
+grep -q ,kept, remapped/changes.csv
+
+# A run that gives no map does not destroy the project in its folder.
+ends 0 simulated simulate --out noise "${drive[@]}" --pure-noise
+for _ in 1 2; do ends 0 "MAPPING FAILED" map noise/frames.csv --out map; done
+cmp map/earlier.stemslam again/result.stemslam

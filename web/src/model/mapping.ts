@@ -7,6 +7,7 @@ import type { Decided, Finished, Job, News, Outcome } from "../worker/protocol.t
 import type { Service } from "../worker/worker.ts";
 import { type Detections, membersOf } from "./detections.ts";
 import { type Moment, withMoment } from "./moments.ts";
+import { hasPath } from "./paths.ts";
 import { withPiecesInPlace } from "./pieces.ts";
 import { minus, placeDetection, unapplied, vectorAt } from "./poses.ts";
 import type { Scenery, Sketch } from "./scenery.ts";
@@ -50,8 +51,8 @@ export class Mapping {
   }
 
   finish(job: Job, { outcome, decided, scenery, located, onlySaved }: Finished): void {
-    // A plot's cloud is registered already, and a saved result comes without its history.
-    if (outcome.map.registered || this.moments.value[0].stage === "result") this.moments.value = [];
+    // A plot or a stem map goes through no stage, and a saved result comes without its history.
+    if (!hasPath(outcome.map) || this.moments.value[0].stage === "result") this.moments.value = [];
     this.moments.value = this.moments.value.map((moment) => withPiecesInPlace(moment, outcome.moment));
     this.add(outcome.moment);
     this.scenery = scenery;

@@ -1,5 +1,6 @@
 import { effect } from "@preact/signals-core";
 import exampleUrl from "../../../data/example.csv?url";
+import { hasPath } from "../model/paths.ts";
 import { mapping, sketch } from "../model/state.ts";
 import { byId, fill, onClick, onFiles } from "../ui/dom.ts";
 import { droppedFiles, named, titleOf, visitOf } from "../ui/dropped-files.ts";
@@ -62,7 +63,7 @@ export function bindOpening(): void {
     classList.toggle("empty", !shown && !sketch.value);
     classList.toggle("sketching", sketch.value !== undefined);
     classList.toggle("still", shown?.outcome.value !== undefined && shown.moments.value.length === 1);
-    classList.toggle("registered", shown?.outcome.value?.map.registered === true);
+    classList.toggle("registered", shown?.outcome.value !== undefined && !hasPath(shown.outcome.value.map));
     fill(byId("title"), (sketch.value ?? shown)?.title);
   });
 }

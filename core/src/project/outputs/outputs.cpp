@@ -185,7 +185,7 @@ std::vector<Output> outputs_of(const ProjectData& project) {
     Output& output = outputs.emplace_back(row.output);
     output.lacks = what_it_lacks(it, output.name);
     output.blank =
-        (row.shows == Shows::path && it.run.registered) || (row.shows == Shows::placement && !it.placement.placed);
+        (row.shows == Shows::path && !has_path(it.run)) || (row.shows == Shows::placement && !it.placement.placed);
   }
   return outputs;
 }
