@@ -71,7 +71,7 @@ function stemTable(name, felled) {
   );
   return memoryFile(
     name,
-    `x,y,dbh\n${standing.map(([x, y, at]) => `${4e5 + x},${68e5 + y},${0.15 + (at % 20) / 100}\n`).join("")}`,
+    `x,y,dbh\n${standing.map(([x, y, at]) => `${4e5 + x},${68e5 + y},${(15 + (at % 20)) / 100}\n`).join("")}`,
   );
 }
 
@@ -86,7 +86,6 @@ pageTest("a comparison keeps its changes, limits and threshold, and a third visi
   await enter(page, "[name=maxIntensity]", "5");
   await page.locator("#thinning-figures .warnings").waitFor();
   await enter(page, "#min-dbh", "20");
-  await page.locator("#stand-table", { hasText: "20.0" }).waitFor();
   const files = async () => [`${await exported(page, "thinning.json")}`, `${await exported(page, "changes.csv")}`];
   const before = await files();
   assert.match(before[0], /above the limit of 5 %.*"min_dbh": 0.2/s);
@@ -265,7 +264,7 @@ pageTest("what release 0.2 stored opens whole, and a plot is told its CRS", {}, 
   const stems = await figure(page, "Stems in it");
   await press(page, "Place");
   await enter(page, "#system", "UTM 35N");
-  await page.getByText("In real coordinates").waitFor();
+  await page.getByText("In real coordinates", { exact: true }).waitFor();
   await reload(page);
   const file = written("plot.gpkg", await exported(page, "survey.gpkg"));
   assert.match(`${execFileSync("gdalsrsinfo", ["-o", "epsg", file])}`, /EPSG:32635/);

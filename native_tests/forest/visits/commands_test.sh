@@ -45,7 +45,7 @@ ends 0 changes.csv map changed/result.stemslam --min-dbh 0.2 --out reopened
 cmp changed/changes.csv reopened/changes.csv
 ends 0 "from a DBH of 0.2 m" survey reopened/result.stemslam --out surveyed
 grep -q "below the limit of 5000" surveyed/thinning.json
-ends 0 "made with --method paper" survey surveyed/result.stemslam --method paper --min-dbh 0 --out remapped
+ends 0 "made with --pairs 50" survey surveyed/result.stemslam --pairs 50 --min-dbh 0 --out remapped
 grep -q '"min_dbh": 0.0' remapped/survey.json
 grep -q ,kept, remapped/changes.csv
 

@@ -1,6 +1,7 @@
 // A .stemslam file: a mark, a version, and sections that each have a name, a length and a CRC-32.
 #include "saved/result_file.hpp"
 
+#include <cmath>
 #include <utility>
 
 #include "cloud/measured_cloud.hpp"
@@ -29,8 +30,15 @@ StoredFrame stored_frame(const Frame& frame) {
   return stored;
 }
 
+/// A diameter of whole micrometres comes back exactly, and so stays on its side of a threshold.
+double restored_diameter(float stored) {
+  const double rounded = std::round(1e6 * stored) / 1e6;
+  return static_cast<float>(rounded) == stored ? rounded : stored;
+}
+
 Frame restored_frame(const StoredFrame& stored) {
-  Frame frame{stored.number, stored.time, {}, {stored.dbh.begin(), stored.dbh.end()}, stored.prior, stored.up};
+  Frame frame{stored.number, stored.time, {}, {}, stored.prior, stored.up};
+  for (const float dbh : stored.dbh) frame.dbh.push_back(restored_diameter(dbh));
   frame.stems.reserve(stored.stems.size());
   for (const Eigen::Vector3f& stem : stored.stems) frame.stems.emplace_back(stored.origin + stem.cast<double>());
   if (stored.scan) frame.scan = std::make_shared<const ScanMatch>(*stored.scan);

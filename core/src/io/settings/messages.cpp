@@ -21,7 +21,7 @@ bool starts_flag(std::string_view text, std::size_t at) {
   const std::string_view before = text.substr(0, at);
   const auto is_within = [&](char mark) { return std::count(before.begin(), before.end(), mark) % 2 == 1; };
   return (at == 0 || before.ends_with(' ') || before.ends_with('(')) && word_length(text.substr(at)) > 2 &&
-         !is_within('"') && !is_within('`');
+         text[at + 2] != '-' && !is_within('"') && !is_within('`');
 }
 
 bool is_choice_of(const std::string& name, std::string_view value) {
