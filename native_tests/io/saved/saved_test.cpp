@@ -8,6 +8,7 @@
 #include "simulation/simulate.hpp"
 #include "stemslam/cloud.hpp"
 #include "stemslam/locate.hpp"
+#include "stemslam/project.hpp"
 #include "stemslam/thinning.hpp"
 #include "support/crc32.hpp"
 
@@ -94,6 +95,18 @@ TEST_CASE("files of version 1 keep opening") {
   CHECK(sample_cloud(plot.map, 100'000).points.size() > 1000);
 }
 
+TEST_CASE("a project of version 1 keeps its decisions") {
+  const Project project = Project::open(source_from_bytes("old.stemslam", stored_file("version_1_project.stemslam")));
+  CHECK(project.settings().pairs == 7);
+  CHECK(project.settings().min_dbh == 0.1);
+  CHECK(project.read_settings().dbh_unit == DiameterUnit::m);
+  CHECK(project.limits().max_intensity == 5);
+  CHECK(project.reference().value().points.size() == 3);
+  CHECK(project.named_crs().epsg == 3067);
+  CHECK(project.changes().size() == project.map().trees.size());
+  CHECK(project.located().size() == 8);
+}
+
 TEST_CASE("a damaged file is refused by name, and an unknown section is skipped") {
   const std::string bytes = stored_file("version_1.stemslam");
   for (std::size_t at = 0; at < bytes.size(); at += 1 + at / 8) {
@@ -112,7 +125,7 @@ TEST_CASE("a damaged file is refused by name, and an unknown section is skipped"
 }
 
 TEST_CASE("bytes that pass their checksums are refused or can be exported") {
-  const std::string bytes = stored_file("version_1.stemslam");
+  const std::string bytes = stored_file(GENERATE("version_1.stemslam", "version_1_project.stemslam"));
   Random random(1);
   int refused = 0;
   for (int trial = 0; trial < 300; ++trial) {
@@ -126,6 +139,7 @@ TEST_CASE("bytes that pass their checksums are refused or can be exported") {
                                 report_json(result.run, result.map) +
                                 thinning_json(report_thinning(result.run, result.map));
       CHECK(files.size() > 1000);
+      CHECK(!Project::open(source_from_bytes("old.stemslam", damaged)).messages().empty());
     } catch (const InputError&) {
       ++refused;
     }
