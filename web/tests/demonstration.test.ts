@@ -189,6 +189,8 @@ pageTest(
 
     await page.setViewportSize({ width: 390, height: 844 });
     await upload(page, `${simulated("noise", "--frames 30 --length 5 --pure-noise")}/frames.csv`);
+    await press(page, "Open it anyway");
+    await ended(page);
     await press(page, "Summary");
     await press(page, "No map to trust See why");
     assert.ok(await page.isVisible("#summary .verdict.failed"));

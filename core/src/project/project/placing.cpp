@@ -93,10 +93,11 @@ void carry_places(const ProjectData& earlier, std::size_t first_frame, ProjectDa
 }
 
 Placement carried_placement(const SavedResult& earlier, const Run& run, const MapResult& map) {
+  static constexpr double stored_precision = 0.001;  // m
   const auto alike = [](const Frame& a, const Frame& b) {
-    constexpr double stored_precision = 0.001;  // m
-    return std::equal(a.stems.begin(), a.stems.end(), b.stems.begin(), b.stems.end(),
-                      [](const auto& one, const auto& other) { return (one - other).norm() < stored_precision; });
+    return std::equal(
+        a.stems.begin(), a.stems.end(), b.stems.begin(), b.stems.end(),
+        [](const Vector3d& one, const Vector3d& other) { return (one - other).norm() < stored_precision; });
   };
   const std::vector<Frame>& first = earlier.run.frames;
   if (std::mismatch(first.begin(), first.end(), run.frames.begin(), run.frames.end(), alike).first != first.end())
