@@ -7,7 +7,7 @@ set(stemslam_units
   "formats io/formats"
   "matching slam/registration slam/localisation slam/georeferencing"
   "refinement slam/refinement slam/plausibility slam/uncertainty"
-  "measurement forest/measurement")
+  "measurement forest/measurement forest/terrain forest/crowns forest/allometry")
 set(STEMSLAM_APART "" CACHE STRING "Folders to compile file by file while they are worked on, such as lidar;io/formats/bags")
 
 # Sets `unit` for a file in core/src or native_tests, whose folders have the same names.

@@ -18,7 +18,7 @@ enum class PointClass : std::uint8_t { other = 1, ground = 2, stem = 5 };
 /// for a map that is not placed, of the input.
 void write_cloud_las(std::ostream& out, const MapResult& map, const Placement& placement = {});
 
-/// An Esri ASCII grid, with half-metre cells unless that takes more than 25 million.
+/// An Esri ASCII grid, with half-metre cells unless that takes more than 25 million. The map warns of that.
 void write_terrain_asc(std::ostream& out, const MapResult& map, const Placement& placement = {});
 
 /// tree,height,x,y,z,diameter,uncertainty: a row for each section of each stem.
@@ -28,11 +28,14 @@ struct CloudSample {
   Eigen::Vector3d origin = Eigen::Vector3d::Zero();  ///< m, in the map
   std::vector<Eigen::Vector3f> points;               ///< m from the origin
   std::vector<PointClass> classes;
-  std::vector<std::int32_t> trees;  ///< the id of a stem point's tree, or -1
+  std::vector<std::int32_t> trees;  ///< the id of the tree whose stem or crown has the point, or -1
 };
 
 /// At most `most_points` of the cloud, evenly thinned.
 CloudSample sample_cloud(const MapResult& map, std::size_t most_points);
+
+/// The same for the stem and the crown of one tree. The origin is the ground under its position.
+CloudSample sample_tree(const MapResult& map, int tree, std::size_t most_points);
 
 struct TerrainGrid {
   Eigen::Vector2d corner = Eigen::Vector2d::Zero();  ///< m, the outer corner of the first cell, at least x and y

@@ -27,6 +27,13 @@ struct Inventory {
   double min_dbh = 0;                         ///< m, the threshold that was applied
   /// If not empty, why the diameters cannot be used, for the user. No figure then rests on them.
   std::string dbh_refusal{};
+  std::optional<double> volume{};           ///< m3 a hectare; stems without one count by their basal area
+  std::optional<double> dominant_height{};  ///< m, the mean of the 100 thickest stems a hectare
+  std::optional<double> lorey_height{};     ///< m, the mean weighted by basal area
+  /// The share of the heights that are modelled.
+  std::optional<double> modelled_height_share{};
+  /// The share of the volume that rests on a modelled height or an estimated DBH, or stands in for a missing one.
+  std::optional<double> modelled_volume_share{};
 };
 
 }  // namespace stemslam

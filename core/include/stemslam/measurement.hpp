@@ -23,6 +23,26 @@ struct StemMeasurement {
   std::vector<StemSection> stem_curve;             ///< from the ground up, as far as the stem was seen
 };
 
+/// Where a tree's height comes from.
+enum class HeightSource {
+  none,      ///< it has no height
+  measured,  ///< its top was seen
+  modelled,  ///< from its DBH, by the height curve of the measured trees
+  field,     ///< given by the user
+};
+
+/// Why a tree deserves a look.
+enum class TreeFlag {
+  short_arc,      ///< the points cover under a third of the stem's girth
+  fork,           ///< it shares its foot with another stem
+  branches,       ///< branches or undergrowth crowd the stem at breast height
+  edge,           ///< the cloud ends within its crown
+  estimated_dbh,  ///< the DBH comes from the stem curve, not from breast height
+  no_dbh,         ///< no circle fits the stem
+  broken_top,     ///< the stem ends while it is still thick
+  no_ground,      ///< the cloud has no ground, so heights count from the stem's lowest point
+};
+
 /// The points of a run, thinned. Only the library reads them.
 class PointStore;
 

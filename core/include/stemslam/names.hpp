@@ -28,6 +28,10 @@ constexpr auto names_of(AngleUnit /*tag*/) { return std::array{"auto", "degrees"
 constexpr auto names_of(DecimalMark /*tag*/) { return std::array{"auto", "point", "comma"}; }
 constexpr auto names_of(Detection /*tag*/) { return std::array{"auto", "always", "never"}; }
 constexpr auto names_of(Change /*tag*/) { return std::array{"kept", "gone", "new", "unsure"}; }
+constexpr auto names_of(HeightSource /*tag*/) { return std::array{"", "measured", "modelled", "field"}; }
+constexpr auto names_of(TreeFlag /*tag*/) {
+  return std::array{"short-arc", "fork", "branches", "edge", "estimated-dbh", "no-dbh", "broken-top", "no-ground"};
+}
 constexpr auto names_of(LocationStatus /*tag*/) { return std::array{"lost", "found", "tracked"}; }
 constexpr auto names_of(TopicUse /*tag*/) { return std::array{"none", "lidar", "odometry", "gnss"}; }
 constexpr auto names_of(ReferenceKind /*tag*/) { return std::array{"track", "control-points", "stem-map"}; }

@@ -99,6 +99,12 @@ struct Tree {
   std::optional<std::size_t> felled_frame{};  ///< the first frame that shows it gone, if it was felled during the run
   bool counted = false;                       ///< whether the stand table counts it
   std::optional<StemMeasurement> measured{};  ///< where the input has points
+  std::optional<double> height{};             ///< m, of its top above its ground
+  HeightSource height_source{};
+  std::optional<double> volume{};              ///< m3 of stem over bark, from the ground to the top
+  std::optional<double> volume_uncertainty{};  ///< m3, one standard deviation
+  std::string species{};                       ///< as the user gives it
+  std::vector<TreeFlag> flags{};               ///< in rising order
 };
 
 /// The expected RMS error of the path after one rigid alignment.

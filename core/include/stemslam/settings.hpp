@@ -14,6 +14,9 @@ enum class Order { medium_gaps, small_gaps, random };
 /// The rule that gives each frame between j and i its power u of the correction.
 enum class Powers { index, path, error, metric, projection };
 
+/// Where most of the world measures a stem's diameter, and where stems are detected.
+constexpr double standard_breast_height = 1.3;  ///< m above the ground
+
 struct Settings {
   Method method = Method::full;
   Order order = Order::medium_gaps;
@@ -31,6 +34,8 @@ struct Settings {
   std::uint64_t seed = 1;
 
   double min_dbh = 0;  ///< m; the stand table counts no thinner stem
+
+  double breast_height{standard_breast_height};  ///< m; where the DBH is measured in points. 1.37 in the US
 };
 
 }  // namespace stemslam

@@ -88,22 +88,6 @@ std::set<Square> scanned_ground(const measurement::Terrain& terrain, std::option
   return area;
 }
 
-// The cells that have a point of the cloud on both sides, along their row and along their column.
-std::set<Square> footprint(const measurement::Terrain& terrain, std::optional<int> only_piece) {
-  std::map<int, Eigen::AlignedBox2i> rows;
-  std::map<int, Eigen::AlignedBox2i> columns;
-  terrain.cells.for_each([&](const GridCell& cell, const measurement::TerrainCell& ground) {
-    if (ground.cover == measurement::Cover::empty || ground.piece != only_piece.value_or(ground.piece)) return;
-    rows[cell.y()].extend(cell);
-    columns[cell.x()].extend(cell);
-  });
-  std::set<Square> area;
-  terrain.cells.for_each([&](const GridCell& cell, const measurement::TerrainCell&) {
-    if (rows[cell.y()].contains(cell) && columns[cell.x()].contains(cell)) area.emplace(cell.x(), cell.y());
-  });
-  return area;
-}
-
 // A cloud whose ground was removed leaves most of its trees outside the scanned ground.
 Area plot_area(const MapResult& map, std::optional<int> only_piece) {
   Area area{scanned_ground(*map.cloud->terrain, only_piece), measurement::column_size};
@@ -111,7 +95,7 @@ Area plot_area(const MapResult& map, std::optional<int> only_piece) {
   for (const Tree& tree : map.trees) {
     if (tree.measured && tree.piece == only_piece.value_or(tree.piece)) more_outside += area.contains(tree) ? -1 : 1;
   }
-  if (more_outside > 0) area.squares = footprint(*map.cloud->terrain, only_piece);
+  if (more_outside > 0) area.squares = footprint(map, only_piece);
   return area;
 }
 

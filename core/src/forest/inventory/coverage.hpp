@@ -26,6 +26,9 @@ struct Area {
 /// Of the placed piece if `placement.placed`.
 Area inventory_area(const Run& run, const MapResult& map, const Placement& placement);
 
+/// The cells of the terrain's size that a cloud without ground spans.
+std::set<Square> footprint(const MapResult& map, std::optional<int> only_piece);
+
 /// Where a stem would have been detected often enough to be listed, whether or not one stands there.
 std::set<Square> well_observed(const Run& run, const MapResult& map, std::optional<int> only_piece);
 

@@ -5,6 +5,7 @@
 
 #include "inventory/coverage.hpp"
 #include "inventory/stand_table.hpp"
+#include "measurement/tree_flags.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"
 
@@ -48,12 +49,13 @@ double dbh_scatter(const Run& run, const MapResult& map) {
   return median(scatters);
 }
 
-void add_diameters(Inventory& inventory, const std::vector<double>& diameters) {
+void add_diameters(Inventory& inventory, const std::vector<const Tree*>& trees) {
   constexpr double widest_class = 10;  // m; a wrong unit must not ask for a million classes
   double sum = 0;
   double squares = 0;
   double cubes = 0;
-  for (const double dbh : diameters) {
+  for (const Tree* tree : trees) {
+    const double dbh = *tree->dbh;
     sum += dbh;
     squares += square(dbh);
     cubes += square(dbh) * dbh;
@@ -63,7 +65,7 @@ void add_diameters(Inventory& inventory, const std::vector<double>& diameters) {
     inventory.diameter_classes.resize(std::max(inventory.diameter_classes.size(), size_class + 1));
     ++inventory.diameter_classes[size_class];
   }
-  inventory.measured_stems = static_cast<int>(diameters.size());
+  inventory.measured_stems = static_cast<int>(trees.size());
   inventory.mean_dbh = sum / inventory.measured_stems;
   inventory.weighted_mean_dbh = cubes / squares;
   inventory.basal_area = std::numbers::pi / 4 * squares / inventory.measured_stems * inventory.stems_per_hectare;
@@ -71,6 +73,48 @@ void add_diameters(Inventory& inventory, const std::vector<double>& diameters) {
     inventory.warnings.emplace_back(
         "few forests have a basal area above 100 m2 a hectare; check the input's diameters and their unit");
   }
+}
+
+// Of the thickest hundred a hectare, those that have a height.
+std::optional<double> dominant_height(std::vector<const Tree*> trees, double hectares) {
+  constexpr double dominants_a_hectare = 100;
+  std::stable_sort(trees.begin(), trees.end(), [](const Tree* a, const Tree* b) { return a->dbh > b->dbh; });
+  const double wanted = std::clamp(std::round(dominants_a_hectare * hectares), 1.0, static_cast<double>(trees.size()));
+  double sum = 0;
+  int count = 0;
+  for (const Tree* tree : std::span(trees).first(static_cast<std::size_t>(wanted))) {
+    if (!tree->height || measurement::has_flag(*tree, TreeFlag::broken_top)) continue;
+    sum += *tree->height;
+    ++count;
+  }
+  return count > 0 ? std::optional(sum / count) : std::nullopt;
+}
+
+// `trees` have a DBH. A few heights would not stand for the rest, so there are no figures unless most have one.
+void add_heights(Inventory& inventory, const std::vector<const Tree*>& trees) {
+  int heights = 0;
+  int modelled_heights = 0;
+  double squares = 0;  // of their diameters
+  double weighted_heights = 0;
+  double volume = 0;
+  double measured_volume = 0;
+  for (const Tree* tree : trees) {
+    if (!tree->height || !tree->volume) continue;
+    const bool is_modelled = tree->height_source == HeightSource::modelled;
+    ++heights;
+    modelled_heights += static_cast<int>(is_modelled);
+    squares += square(*tree->dbh);
+    weighted_heights += square(*tree->dbh) * *tree->height;
+    volume += *tree->volume;
+    if (!is_modelled && !measurement::has_flag(*tree, TreeFlag::estimated_dbh)) measured_volume += *tree->volume;
+  }
+  if (2 * heights <= std::ssize(trees) || volume <= 0) return;
+  const double form_height = volume / (std::numbers::pi / 4 * squares);
+  inventory.volume = form_height * inventory.basal_area.value_or(0);
+  inventory.dominant_height = dominant_height(trees, inventory.hectares);
+  inventory.lorey_height = weighted_heights / squares;
+  inventory.modelled_height_share = static_cast<double>(modelled_heights) / heights;
+  inventory.modelled_volume_share = std::max(0.0, 1 - measured_volume / inventory.hectares / *inventory.volume);
 }
 
 }  // namespace
@@ -96,14 +140,16 @@ Inventory stand_table(std::span<const Tree* const> trees, double hectares, doubl
   inventory.min_dbh = refusal.empty() ? min_dbh : 0;
   inventory.dbh_refusal = std::move(refusal);
   if (hectares <= 0) return inventory;
-  std::vector<double> diameters;
+  std::vector<const Tree*> with_dbh;
   for (const Tree* tree : trees) {
     if (!reaches(*tree, inventory.min_dbh)) continue;
     ++inventory.stems;
-    if (tree->dbh && inventory.dbh_refusal.empty()) diameters.push_back(*tree->dbh);
+    if (tree->dbh && inventory.dbh_refusal.empty()) with_dbh.push_back(tree);
   }
   inventory.stems_per_hectare = inventory.stems / hectares;
-  if (!diameters.empty()) add_diameters(inventory, diameters);
+  if (with_dbh.empty()) return inventory;
+  add_diameters(inventory, with_dbh);
+  add_heights(inventory, with_dbh);
   return inventory;
 }
 

@@ -83,6 +83,15 @@ void take_step(Cone& cone, const ConeVector& full_step) {
 
 }  // namespace
 
+int sector_of(const Vector2f& offset) {
+  constexpr float tan_of_sector = 0.4142F;
+  const float x = std::abs(offset.x());
+  const float y = std::abs(offset.y());
+  const int in_quadrant = int{y > tan_of_sector * x} + int{y > x} + int{tan_of_sector * y > x};
+  const int in_half = offset.x() < 0 ? sectors / 2 - 1 - in_quadrant : in_quadrant;
+  return offset.y() < 0 ? sectors - 1 - in_half : in_half;
+}
+
 Cone Cone::at(float z) const {
   Cone moved = *this;
   moved.centre += (z - centre.z()) * Vector3f(lean.x(), lean.y(), 1);

@@ -6,10 +6,16 @@
 #include <vector>
 
 #include "cloud/placed_cloud.hpp"
+#include "stemslam/settings.hpp"
 
 namespace stemslam::measurement {
 
-constexpr float breast_height = 1.3F;  ///< m
+/// m. Stems are found and compared here, wherever the user has their DBH measured.
+constexpr float breast_height = standard_breast_height;
+
+constexpr int sectors = 16;
+/// Anticlockwise from the x axis.
+int sector_of(const Vector2f& offset);
 
 /// m. A fit to foliage ends up with this scatter.
 constexpr float most_scatter = 0.05F;

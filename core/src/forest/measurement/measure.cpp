@@ -4,12 +4,17 @@
 #include <limits>
 #include <utility>
 
+#include "allometry/volume.hpp"
 #include "cloud/measured_cloud.hpp"
+#include "crowns/heights.hpp"
 #include "measurement/calibration.hpp"
 #include "measurement/stem_curve.hpp"
+#include "measurement/stem_feet.hpp"
 #include "measurement/stem_search.hpp"
+#include "measurement/tree_flags.hpp"
 #include "measurement/tree_list.hpp"
 #include "stemslam/map.hpp"
+#include "support/statistics.hpp"
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"
 
@@ -50,21 +55,16 @@ void refuse_if_vast_and_sparse(const PointStore& store) {
                    "tiles at a time");
 }
 
-void measure_points(const PointStore& store, const std::vector<bool>& known, MapResult& result, MeasuredCloud& kept,
-                    Workers& workers, const std::function<bool(double)>& progress = {}) {
-  const auto reach = [&](double share) {
-    if (progress && !progress(share)) throw Cancelled();
-  };
-  reach(0);
-  PlacedCloud cloud(store, usable_frames(result));
-  reach(0.1);
-  const auto terrain = std::make_shared<const Terrain>(fit_terrain(cloud, workers));
-  reach(0.3);
+struct FoundStems {
+  std::vector<FittedStem> listed;  // one for each tree that the frames list
+  std::vector<FittedStem> stems;   // the distinct ones, listed or not
+};
 
-  std::vector<FittedStem> listed(result.trees.size());
+FoundStems find_stems(PlacedCloud& cloud, const Terrain& terrain, std::span<const Tree> trees, Workers& workers) {
+  std::vector<FittedStem> listed(trees.size());
   const auto fit_those_not_clear = [&] {
     workers.run_each(listed.size(), [&](std::size_t id) {
-      if (listed[id].evidence != Evidence::clear) listed[id] = fit_listed(cloud, *terrain, result.trees[id]);
+      if (listed[id].evidence != Evidence::clear) listed[id] = fit_listed(cloud, terrain, trees[id]);
     });
   };
   fit_those_not_clear();
@@ -72,29 +72,88 @@ void measure_points(const PointStore& store, const std::vector<bool>& known, Map
     align_sweeps(cloud, listed, workers);
     fit_those_not_clear();
   }
-
   std::vector<FittedStem> stems;
-  add_confirmed(stems, result.trees, listed, Evidence::clear);
-  add_distinct(stems, search_stems(cloud, *terrain, stems, workers));
-  add_confirmed(stems, result.trees, listed, Evidence::likely);
-  reach(0.7);
-  const double widening = cloud.has_sweeps() ? beam_widening(cloud, stems, workers) : 0;
+  add_confirmed(stems, trees, listed, Evidence::clear);
+  add_distinct(stems, search_stems(cloud, terrain, stems, workers));
+  add_confirmed(stems, trees, listed, Evidence::likely);
+  return {std::move(listed), std::move(stems)};
+}
 
-  const std::vector<RevisedTree> revised = revise_trees(result, known, listed, stems, cloud);
+void measure_stems(const PlacedCloud& cloud, const Terrain& terrain, const FoundStems& found,
+                   const std::vector<bool>& known, MapResult& result, MeasuredCloud& kept, Workers& workers) {
+  const double height = result.settings.breast_height;
+  const double widening = cloud.has_sweeps() ? beam_widening(cloud, found.stems, workers) : 0;
+  const std::vector<RevisedTree> revised = revise_trees(result, known, found.listed, found.stems, cloud);
   kept.slices.resize(result.trees.size());
   workers.run_each(result.trees.size(), [&](std::size_t id) {
     Tree& tree = result.trees[id];
     const auto [stem, is_known] = revised[id];
     if (stem == nullptr && is_known) return;
-    MeasuredStem measured =
-        stem != nullptr ? measure_stem(cloud, *stem, widening) : unmeasured_stem(cloud, *terrain, tree.position);
+    MeasuredStem measured = stem != nullptr ? measure_stem(cloud, *stem, widening, height)
+                                            : unmeasured_stem(cloud, terrain, tree.position, height);
     tree.position = measured.position;
     if (measured.dbh || !is_known) tree.dbh = measured.dbh;
     tree.measured = std::move(measured.measurement);
+    tree.flags = std::move(measured.flags);
+    if (!tree.dbh) add_flag(tree, TreeFlag::no_dbh);
     kept.slices[id] = std::move(measured.slice);
   });
+}
+
+// However the map is turned when it is placed.
+void warn_of_coarse_grid(const Terrain& terrain, MapResult& result) {
+  Eigen::AlignedBox2d box;
+  terrain.cells.for_each([&](const GridCell& cell, const TerrainCell& ground) {
+    if (ground.observed) box.extend(cell.cast<double>());
+  });
+  if (box.isEmpty() || square(box.sizes().sum() + 2) / 2 <= most_terrain_cells) return;
+  result.warnings.push_back("The terrain spans " + fixed(column_size * box.diagonal().norm() / 1000, 1) +
+                            " km, so terrain.asc may have cells wider than half a metre. Its header gives their size.");
+}
+
+void measure_points(const PointStore& store, const std::vector<bool>& known, MapResult& result, MeasuredCloud& kept,
+                    Workers& workers, const std::function<bool(double)>& progress = {}) {
+  const auto reach = [&](double share) {
+    if (progress && !progress(share)) throw Cancelled();
+  };
+  reach(0);
+  Stopwatch sw; const auto lap = [&](const char* n) { if (getenv("DBG")) fprintf(stderr, "L %s %.3f\n", n, sw.seconds()); };
+  PlacedCloud cloud(store, usable_frames(result));
+  lap("placed");
+  reach(0.1);
+  Terrain terrain = fit_terrain(cloud, workers);
+  lap("terrain");
+  reach(0.2);
+  FoundStems found = find_stems(cloud, terrain, result.trees, workers);
+  std::optional<Terrain> by_feet;
+  if (!cloud.has_sweeps() && !stand_on_ground(cloud, terrain, found.stems)) by_feet = terrain_from_feet(cloud, workers);
+  if (by_feet) {
+    terrain = std::move(*by_feet);
+    found = find_stems(cloud, terrain, result.trees, workers);
+  }
+  lap("rings");
+  reach(0.5);
+  add_stems_by_axis(found.stems, cloud, terrain, workers);
+  lap("axes");
+  measure_stems(cloud, terrain, found, known, result, kept, workers);
+  lap("measured");
+  reach(0.7);
+  kept.crowns = std::make_shared<const Crowns>(measure_crowns(cloud, terrain, result.trees, workers));
+  lap("crowns");
+  add_heights_and_volumes(result.trees, result.settings.breast_height);
+
+  flag_forks(result.trees);
+  if (by_feet) {
+    for (Tree& tree : result.trees) add_flag(tree, TreeFlag::no_ground);
+    result.warnings.emplace_back(
+        "The cloud shows no ground, so the terrain is taken from the lowest points of the stems. If their feet were "
+        "cut off too, each DBH is taken too high up and each height is too short. The stand's area is an estimate.");
+  } else {
+    flag_edges(result.trees, terrain);
+  }
+  warn_of_coarse_grid(terrain, result);
   kept.frames = cloud.frames();
-  kept.terrain = terrain;
+  kept.terrain = std::make_shared<const Terrain>(std::move(terrain));
   reach(1);
 }
 
@@ -143,8 +202,10 @@ MapResult map_registered(const Run& run, const Settings& settings) {
     cloud->crs = run.crs;
     result.cloud = std::move(cloud);
   }
-  if (!result.cloud || run.frames.size() != 1 || run.frames[0].stems.size() != result.trees.size()) {
+  if (!result.cloud || run.frames.size() != 1 || run.frames[0].stems.size() != result.trees.size() ||
+      result.settings.breast_height != settings.breast_height) {
     result = {};
+    result.settings = settings;
     for (const Frame& frame : run.frames) {
       result.frames.push_back({frame.scan ? frame.scan->odometry_from_sensor : Pose::Identity(), FrameStatus::tracked});
     }
@@ -156,7 +217,7 @@ MapResult map_registered(const Run& run, const Settings& settings) {
   result.pieces = 1;
   result.verdict = Verdict::tracked;
   result.notes = run.notes;
-  result.warnings = run.warnings;
+  result.warnings.insert(result.warnings.begin(), run.warnings.begin(), run.warnings.end());
   result.seconds = watch.seconds();
   return result;
 }

@@ -1,24 +1,17 @@
 #include "measurement/stem_curve.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
+#include "measurement/sections.hpp"
 #include "support/statistics.hpp"
 
 namespace stemslam::measurement {
 namespace {
 
-constexpr float section_margin = 0.12F;  // m from where the stem is expected
 constexpr float thinnest_slice = 0.3F;   // m above and below
-
-// m, one standard deviation. The fit knows the noise of the points, and not how bark, knots and an error of the
-// ground's height make a section differ from its cone.
-double diameter_sigma(const ConeFit& fit) {
-  return std::hypot(2 * fit.radius_sigma, 0.001 + 0.01 * 2 * fit.cone.radius);
-}
-
-bool is_precise(const ConeFit& fit) { return diameter_sigma(fit) < 0.012 + 0.06 * 2 * fit.cone.radius; }
 
 // The least height above and below the cone's centre that holds enough points: a thin slice follows a crooked stem
 // and the swell of its butt, and a thick one averages noise.
@@ -42,75 +35,123 @@ std::vector<Vector2f> slice_of(const Cone& cone, std::span<const NearPoint> poin
   return slice;
 }
 
-// A section that jumps from the last one has caught a branch or a neighbour.
-std::optional<ConeFit> next_section(const PlacedCloud& cloud, const Vector3d& origin, const Cone& last, float height) {
-  constexpr std::size_t most_points = 200;
-  constexpr double fewest_points = 15;
-  constexpr float bend = 0.03F;  // of the lean, from one section to the next
-  const float half_height = height < breast_height ? 0.2F : 0.5F;
-  Cone start = last.at(height);
-  const Vector3d centre = origin + start.centre.cast<double>();
-  const Vector3f shift = std::exchange(start.centre, Vector3f::Zero());
-  const double reach = start.radius + section_margin + half_height * start.lean.norm();
-  const auto points =
-      points_on(start, cloud.near(centre, reach, -half_height, half_height), half_height, section_margin, most_points);
-  ConeFit fit = fit_cone(points, start, {last.lean, bend}, 4);
-  const double growth = (fit.cone.radius - start.radius) * (height < breast_height ? 0.5 : 1);
-  const bool follows = growth < 0.008 + 0.1 * start.radius && -growth < 0.008 + 0.25 * start.radius &&
-                       fit.cone.centre.norm() < 0.05 + 0.4 * start.radius;
-  const bool is_sharp = fit.cone.scatter < 0.03 + 0.03 * start.radius;
-  if (fit.points < fewest_points || !follows || !is_sharp || !is_precise(fit)) return std::nullopt;
-  fit.cone.centre += shift;
-  return fit;
+struct CurveRules {
+  int first_height = 2;            // m, of the sections above breast height
+  std::size_t telling = 5;         // of them, the lowest, tell the DBH
+  double taper = 0.03;             // of the diameter, for each metre up the lower stem
+  double taper_sigma = 0.015;      //
+  double form_sigma = 0.04;        // of the diameter: butt swell and knots
+  double gross = 0.25;             // of the diameter: a ring this far off the curve is not the stem's
+  double unconfirmed = 0.1;        // of the diameter, one standard deviation of a ring that no other continues
+  int short_arc = sectors / 3;     // sectors, at most
+  double crowded = 0.5;            // points beside the stem for each one on it
+};
+constexpr CurveRules curve_rules;
+
+StemSection as_section(const ConeFit& fit, double height, const Cone& breast, double widening) {
+  // m of diameter, known to an eighth
+  const double excess = std::clamp<double>(2 * widening * fit.beam_lever, 0, fit.cone.radius);
+  return {height, (fit.cone.centre - breast.centre).head<2>().cast<double>(), 2.0 * fit.cone.radius - excess,
+          std::hypot(diameter_sigma(fit), excess / 8)};
+}
+
+// The diameter lower down, by the usual taper. It takes two sections.
+std::optional<StemSection> extrapolated(std::span<const StemSection> above, double height) {
+  if (above.size() < 2) return std::nullopt;
+  above = above.first(std::min(above.size(), curve_rules.telling));
+  std::vector<double> diameters;
+  for (const StemSection& section : above) {
+    diameters.push_back(section.diameter / (1 - curve_rules.taper * std::min(15.0, section.height - height)));
+  }
+  const double diameter = (quantile(diameters, 0.49) + quantile(diameters, 0.5)) / 2;
+  const StemSection& middle = above[above.size() / 2];
+  const double share = std::hypot(curve_rules.form_sigma, curve_rules.taper_sigma * (middle.height - height));
+  return StemSection{height, {0, 0}, diameter, std::hypot(middle.uncertainty, share * diameter)};
+}
+
+std::vector<TreeFlag> flags_of_ring(const Cone& cone, std::span<const Vector2f> slice) {
+  constexpr float beside = 0.15F;  // m outside the bark
+  std::array<int, sectors> by_bearing{};
+  int on = 0;
+  int off = 0;
+  for (const Vector2f& offset : slice) {
+    const float outside = offset.norm() - cone.radius;
+    const bool is_on = std::abs(outside) < std::max(0.02F, 2.5F * cone.scatter) + cone.oval.norm();
+    by_bearing[sector_of(offset)] += static_cast<int>(is_on);
+    on += static_cast<int>(is_on);
+    off += static_cast<int>(!is_on && outside < beside);
+  }
+  std::vector<TreeFlag> flags;
+  const auto is_filled = [&](int count) { return count > on / 100; };
+  if (std::count_if(by_bearing.begin(), by_bearing.end(), is_filled) <= curve_rules.short_arc) {
+    flags.push_back(TreeFlag::short_arc);
+  }
+  if (off > curve_rules.crowded * on) flags.push_back(TreeFlag::branches);
+  return flags;
+}
+
+// The ring at breast height stands if the stem above bears it out. Its uncertainty grows with what they differ by.
+void settle_dbh(MeasuredStem& stem, std::optional<StemSection> ring, double height) {
+  std::vector<StemSection>& curve = stem.measurement.stem_curve;
+  const std::optional<StemSection> expected = extrapolated(curve, height);
+  if (ring && expected) {
+    const double misfit = std::abs(ring->diameter - expected->diameter);
+    const double unexplained = std::max(0.0, misfit - 2 * expected->uncertainty);
+    ring->uncertainty = std::hypot(ring->uncertainty, unexplained);
+    if (unexplained > 0 && misfit > curve_rules.gross * ring->diameter && curve.size() > 2) ring.reset();
+  } else if (ring && curve.empty()) {
+    ring->uncertainty = std::hypot(ring->uncertainty, curve_rules.unconfirmed * ring->diameter);
+  }
+  if (ring) curve.insert(curve.begin(), *ring);
+  if (!ring && expected) stem.flags.push_back(TreeFlag::estimated_dbh);
+  if (const std::optional<StemSection>& chosen = ring ? ring : expected) {
+    stem.dbh = chosen->diameter;
+    stem.measurement.dbh_uncertainty = chosen->uncertainty;
+  }
 }
 
 }  // namespace
 
-MeasuredStem measure_stem(const PlacedCloud& cloud, const FittedStem& stem, double widening) {
+MeasuredStem measure_stem(const PlacedCloud& cloud, const FittedStem& stem, double widening, double height) {
   constexpr std::size_t enough_points = 500;
-  constexpr int longest_gap = 3;  // m of stem that branches may hide
   constexpr float butt_height = 0.5F;
-  const Cone& whole = stem.fit.cone;
+  const Cone whole = stem.fit.cone.at(static_cast<float>(height));
   const std::vector<NearPoint> points = band_points(cloud, stem);
-  const float half_height = half_height_for(whole, points, enough_points);
+  const bool has_ring = stem.evidence != Evidence::axis;
+  const float half_height = has_ring ? half_height_for(whole, points, enough_points) : thinnest_slice;
   const ConeFit breast =
       fit_cone(points_on(whole, points, half_height, section_margin, 2 * enough_points), whole, {whole.lean, 0.03F}, 6);
-  const bool measurable = is_precise(breast);
+  const bool measurable = has_ring && is_precise(breast);
   const Cone& cone = measurable ? breast.cone : whole;
 
   MeasuredStem measured{stem.origin + cone.centre.cast<double>(),
                         std::nullopt,
                         {stem.origin.z(), whole.lean.cast<double>(), std::nullopt, {}},
                         slice_of(cone, points, half_height)};
-  const auto add = [&](const ConeFit& fit, double height) {
-    const double excess =
-        std::clamp<double>(2 * widening * fit.beam_lever, 0, fit.cone.radius);  // m of diameter, known to an eighth
-    measured.measurement.stem_curve.push_back({height, (fit.cone.centre - cone.centre).head<2>().cast<double>(),
-                                               2.0 * fit.cone.radius - excess,
-                                               std::hypot(diameter_sigma(fit), excess / 8)});
-  };
-  if (const auto butt = next_section(cloud, stem.origin, cone, butt_height)) add(*butt, butt_height);
-  if (measurable) {
-    add(breast, 1.3);
-    measured.dbh = measured.measurement.stem_curve.back().diameter;
-    measured.measurement.dbh_uncertainty = measured.measurement.stem_curve.back().uncertainty;
+  if (has_ring) measured.flags = flags_of_ring(cone, measured.slice);
+  if (!has_ring && measured.slice.size() > enough_points / 10) measured.flags = {TreeFlag::branches};
+
+  std::vector<ConeFit> above;
+  if (has_ring) above = sections_from(cloud, stem.origin, cone, curve_rules.first_height);
+  if (above.size() <= 2) {
+    std::vector<ConeFit> sought = seek_sections(cloud, stem, curve_rules.first_height);
+    if (sought.size() > above.size()) above = std::move(sought);
   }
-  Cone last = cone;
-  for (int height = 2, reached = 2; height <= reached + longest_gap; ++height) {
-    const auto section = next_section(cloud, stem.origin, last, static_cast<float>(height));
-    if (!section) continue;
-    add(*section, height);
-    last = section->cone;
-    reached = height;
+  std::vector<StemSection>& curve = measured.measurement.stem_curve;
+  for (const ConeFit& fit : above) curve.push_back(as_section(fit, std::round(fit.cone.centre.z()), cone, widening));
+  settle_dbh(measured, measurable ? std::optional(as_section(breast, height, cone, widening)) : std::nullopt, height);
+  if (curve.empty() || curve.front().height > height) return measured;
+  if (const auto butt = next_section(cloud, stem.origin, cone, butt_height)) {
+    curve.insert(curve.begin(), as_section(*butt, butt_height, cone, widening));
   }
   return measured;
 }
 
-MeasuredStem unmeasured_stem(const PlacedCloud& cloud, const Terrain& terrain, const Vector3d& position) {
+MeasuredStem unmeasured_stem(const PlacedCloud& cloud, const Terrain& terrain, const Vector3d& position, double height) {
   constexpr float reach = 0.5F;  // m
   MeasuredStem stem;
   stem.measurement.ground = terrain.height(position.head<2>()).value_or(position.z() - breast_height);
-  stem.position = {position.x(), position.y(), stem.measurement.ground + breast_height};
+  stem.position = {position.x(), position.y(), stem.measurement.ground + height};
   const std::vector<NearPoint> points = cloud.near(stem.position, reach, -thinnest_slice, thinnest_slice);
   stem.slice = slice_of({Vector3f::Zero(), reach}, points, thinnest_slice);
   return stem;

@@ -33,8 +33,6 @@ ConeFit fit_within(std::span<const NearPoint> points, const Cone& start, float h
   return fit_cone(chosen, start, {}, 5);
 }
 
-constexpr int sectors = 16;
-
 // Bark is a thin shell with nothing inside it and little outside. Foliage fills the space beside any shell too.
 struct ShellCounts {
   std::array<int, band_layers> on{};          // within two standard deviations of the surface
@@ -66,16 +64,6 @@ struct ShellCounts {
     return std::min(longest, sectors);
   }
 };
-
-// Anticlockwise from the x axis.
-int sector_of(const Vector2f& offset) {
-  constexpr float tan_of_sector = 0.4142F;
-  const float x = std::abs(offset.x());
-  const float y = std::abs(offset.y());
-  const int in_quadrant = int{y > tan_of_sector * x} + int{y > x} + int{tan_of_sector * y > x};
-  const int in_half = offset.x() < 0 ? sectors / 2 - 1 - in_quadrant : in_quadrant;
-  return offset.y() < 0 ? sectors - 1 - in_half : in_half;
-}
 
 ShellCounts count_shell(std::span<const NearPoint> points, const Cone& cone, float half_width) {
   ShellCounts counts;

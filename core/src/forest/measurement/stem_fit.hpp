@@ -2,7 +2,7 @@
 #pragma once
 
 #include "measurement/cone.hpp"
-#include "measurement/terrain.hpp"
+#include "terrain/ground_filter.hpp"
 
 namespace stemslam::measurement {
 
@@ -14,6 +14,7 @@ constexpr float band_top = 3.5F;     ///< m
 enum class Evidence {
   none,     ///< plenty of points, and no stem among them
   too_few,  ///< too few points to tell
+  axis,     ///< a long line of points, to which no ring fits
   likely,   ///< enough to keep and measure a tree that the frames list
   clear,    ///< enough to list a tree
 };

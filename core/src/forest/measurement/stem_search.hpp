@@ -29,4 +29,8 @@ void add_distinct(std::vector<FittedStem>& stems, std::vector<FittedStem> candid
 std::vector<FittedStem> search_stems(const PlacedCloud& cloud, const Terrain& terrain,
                                      std::span<const FittedStem> known, Workers& workers);
 
+/// Adds the stems that show as a line at any height, with or without a ring.
+void add_stems_by_axis(std::vector<FittedStem>& stems, const PlacedCloud& cloud, const Terrain& terrain,
+                       Workers& workers);
+
 }  // namespace stemslam::measurement

@@ -3,7 +3,8 @@
 //   frames: piece (i32; -1 if not placed), and if placed the pose's upper three rows, by columns (12 f64)
 //   tiles of the terrain: first cell (2 i32), then 64 cells: plane (3 f32), piece (i32), observed and cover (2 u8)
 //   slices: each a list of points (2 f32)
-//   the points, as in cloud/store_file.cpp
+//   the points, as in saved/store_file.cpp
+//   from release 0.3 on, the crowns, as a list of columns: cell (2 i32), and a list of runs: first layer, tree (2 i32)
 #include <utility>
 
 #include "cloud/measured_cloud.hpp"
@@ -12,6 +13,7 @@
 namespace stemslam {
 namespace {
 
+using measurement::Crowns;
 using measurement::PlacedFrame;
 using measurement::Terrain;
 using measurement::TerrainCell;
@@ -34,16 +36,49 @@ void store_terrain(std::string& bytes, const Terrain& terrain) {
   }
 }
 
+void store_crowns(std::string& bytes, const Crowns& crowns) {
+  std::size_t count = 0;
+  crowns.columns.for_each([&](const GridCell&, const auto& runs) { count += runs.empty() ? 0 : 1; });
+  store_length(bytes, count);
+  crowns.columns.for_each([&](const GridCell& cell, const std::vector<Crowns::Run>& runs) {
+    if (runs.empty()) return;
+    for (const std::int32_t coordinate : cell) store(bytes, coordinate);
+    store_length(bytes, runs.size());
+    for (const Crowns::Run& run : runs) {
+      store(bytes, run.first_layer);
+      store(bytes, run.tree);
+    }
+  });
+}
+
+GridCell take_cell(ByteReader& bytes) {
+  constexpr int furthest_cell = 1 << 29;
+  GridCell cell;
+  for (int& coordinate : cell) {
+    coordinate = take_number<std::int32_t>(bytes);
+    if (coordinate < -furthest_cell || coordinate > furthest_cell) bytes.fail("the stored cloud is damaged");
+  }
+  return cell;
+}
+
+Crowns take_crowns(ByteReader& bytes, const Terrain& terrain) {
+  Crowns crowns;
+  for (auto columns = take_number<std::uint32_t>(bytes); columns > 0; --columns) {
+    const GridCell cell = take_cell(bytes);
+    if (terrain.cells.find(cell) == nullptr) bytes.fail("the stored cloud is damaged");
+    for (auto left = take_number<std::uint32_t>(bytes); left > 0; --left) {
+      const auto first_layer = take_number<std::int32_t>(bytes);
+      crowns.columns[cell].push_back({first_layer, std::max(-1, take_number<std::int32_t>(bytes))});
+    }
+  }
+  return crowns;
+}
+
 Terrain take_terrain(ByteReader& bytes) {
   constexpr int side = TiledGrid<TerrainCell>::side;
-  constexpr int furthest_cell = 1 << 29;
   Terrain terrain;
   for (auto left = take_number<std::uint32_t>(bytes); left > 0; --left) {
-    GridCell corner;
-    for (int& coordinate : corner) {
-      coordinate = take_number<std::int32_t>(bytes);
-      if (coordinate < -furthest_cell || coordinate > furthest_cell) bytes.fail("the stored cloud is damaged");
-    }
+    const GridCell corner = take_cell(bytes);
     for (int index = 0; index < side * side; ++index) {
       TerrainCell& cell = terrain.cells[corner + GridCell(index % side, index / side)];
       for (float& coefficient : cell.plane) coefficient = take_number<float>(bytes);
@@ -85,6 +120,7 @@ std::string save_cloud(const MeasuredCloud& cloud) {
     }
   }
   cloud.points->save(bytes, most_points);
+  if (cloud.crowns) store_crowns(bytes, *cloud.crowns);
   return bytes;
 }
 
@@ -106,6 +142,7 @@ std::shared_ptr<const MeasuredCloud> open_cloud(std::string_view stored) {
     }
   }
   cloud->points = std::make_shared<PointStore>(PointStore::load(bytes));
+  if (!bytes.at_end()) cloud->crowns = std::make_shared<Crowns>(take_crowns(bytes, *cloud->terrain));
   return cloud;
 }
 

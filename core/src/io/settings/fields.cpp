@@ -136,6 +136,8 @@ std::vector<Field> fields_of(Settings& settings) {
       field("seed", "Of the random choices", settings.seed),
       field("min_dbh", "The stand table counts no stem thinner than this (m); 0.07 is usual in Finland",
             settings.min_dbh, {0, 2}),
+      field("breast_height", "Where the DBH is measured in sweeps or a cloud (m above the ground); 1.37 in the US",
+            settings.breast_height, {1, 1.6}),
   };
 }
 

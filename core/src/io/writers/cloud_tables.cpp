@@ -5,10 +5,19 @@
 #include "support/text.hpp"
 
 namespace stemslam {
+namespace {
+
+// Only a breast height such as 1.37 m has a second decimal.
+std::string height_text(double height) {
+  std::string text = fixed(height, 2);
+  if (text.back() == '0') text.pop_back();
+  return text;
+}
+
+}  // namespace
 
 void write_terrain_asc(std::ostream& out, const MapResult& map, const Placement& placement) {
-  constexpr std::size_t most_cells = 25'000'000;
-  const measurement::TerrainRaster raster(*measurement::cloud_of(map).terrain, placement, most_cells);
+  const measurement::TerrainRaster raster(*measurement::cloud_of(map).terrain, placement, measurement::most_terrain_cells);
   TerrainGrid grid = raster.layout();
   // Readers refuse a grid without cells, so where no ground was seen it gets one without data.
   if (grid.rows == 0) grid = {Vector2d::Zero(), measurement::column_size, 1, 1, {}};
@@ -38,7 +47,7 @@ void write_stem_curves_csv(std::ostream& out, const MapResult& map, const Placem
     for (const StemSection& section : tree.measured->stem_curve) {
       const Vector2d centre = tree.position.head<2>() + section.offset;
       const Vector3d place = world_from_map * Vector3d(centre.x(), centre.y(), tree.measured->ground + section.height);
-      std::string line = std::to_string(tree.id) + ',' + fixed(section.height, 1);
+      std::string line = std::to_string(tree.id) + ',' + height_text(section.height);
       for (const double value : {place.x(), place.y(), place.z(), section.diameter, section.uncertainty}) {
         append_fixed(line += ',', value, decimals);
       }

@@ -9,6 +9,7 @@ namespace measurement {
 namespace {
 
 constexpr double bark_margin = 0.05;  // m outside a stem's circle, for noise and bark
+constexpr double ground_margin = 0.1;  // m above and below the terrain
 
 // The circle of a stem at any height: that of the nearest section, moved along the lean.
 StemSection section_at(const StemMeasurement& stem, double height) {
@@ -58,20 +59,26 @@ PointClassifier::PointClassifier(const MapResult& map) : map_(map) {
 }
 
 PointClassifier::Label PointClassifier::label(const Vector3d& position) const {
-  constexpr double ground_margin = 0.1;  // m
   const std::optional<double> ground = map_.cloud->terrain->height(position.head<2>());
   if (ground && std::abs(position.z() - *ground) < ground_margin) return {PointClass::ground};
+  if (const int tree = stem_at(position); tree >= 0) return {PointClass::stem, tree};
+  const int tree = map_.cloud->crowns ? map_.cloud->crowns->tree_at(position) : -1;
+  const bool is_listed = tree < std::ssize(map_.trees);
+  return {PointClass::other, is_listed ? tree : -1};
+}
+
+int PointClassifier::stem_at(const Vector3d& position) const {
   const std::vector<int>* trees = trees_in_column_.find(grid_cell(position.head<2>(), column_size));
-  if (trees == nullptr) return {};
+  if (trees == nullptr) return -1;
   for (const int id : *trees) {
     const Tree& tree = map_.trees[id];
     const double height = position.z() - tree.measured->ground;
     if (height < -ground_margin || height > top_of(*tree.measured)) continue;
     const StemSection section = section_at(*tree.measured, height);
     const double distance = ((position - tree.position).head<2>() - section.offset).norm();
-    if (distance < section.diameter / 2 + bark_margin) return {PointClass::stem, id};
+    if (distance < section.diameter / 2 + bark_margin) return id;
   }
-  return {};
+  return -1;
 }
 
 TerrainRaster::TerrainRaster(const Terrain& terrain, const Placement& placement, std::size_t most_cells)
@@ -123,6 +130,29 @@ CloudSample sample_cloud(const MapResult& map, std::size_t most_points) {
     sample.trees.push_back(label.tree);
   };
   measurement::for_each_placed(store, map.cloud->frames, add);
+  return sample;
+}
+
+CloudSample sample_tree(const MapResult& map, int tree, std::size_t most_points) {
+  constexpr double widest_crown = 20;  // m from the stem
+  CloudSample sample;
+  if (!map.cloud || tree < 0 || tree >= std::ssize(map.trees) || !map.trees[tree].measured) return sample;
+  sample.origin << map.trees[tree].position.head<2>(), map.trees[tree].measured->ground;
+  const measurement::PointClassifier classifier(map);
+  std::vector<std::pair<Eigen::Vector3f, PointClass>> own;
+  const auto add = [&](const Vector3d& position, const StoredPoint&, const PointBatch&) {
+    if ((position - sample.origin).head<2>().squaredNorm() > widest_crown * widest_crown) return;
+    const auto label = classifier.label(position);
+    if (label.tree == tree) own.emplace_back((position - sample.origin).cast<float>(), label.kind);
+  };
+  measurement::for_each_placed(*map.cloud->points, map.cloud->frames, add);
+  const std::size_t count = std::min(most_points, own.size());
+  for (std::uint64_t index = 0; index < count; ++index) {
+    const auto& [point, kind] = own[index * own.size() / count];
+    sample.points.push_back(point);
+    sample.classes.push_back(kind);
+  }
+  sample.trees.assign(count, tree);
   return sample;
 }
 

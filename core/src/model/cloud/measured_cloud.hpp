@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "cloud/crowns.hpp"
 #include "cloud/terrain.hpp"
 #include "stemslam/cloud.hpp"
 
@@ -17,6 +18,8 @@ struct MeasuredCloud {
   std::shared_ptr<const measurement::Terrain> terrain;
   std::vector<std::vector<Eigen::Vector2f>> slices;  ///< by tree id; see `stem_slice`
   std::string crs;                                   ///< of the map's own coordinates, if they have one
+  /// Null in a result of release 0.2.
+  std::shared_ptr<const measurement::Crowns> crowns;
 };
 
 /// A stored format, with the points thinned to five million at most.
@@ -25,6 +28,9 @@ std::string save_cloud(const MeasuredCloud& cloud);
 std::shared_ptr<const MeasuredCloud> open_cloud(std::string_view stored);
 
 namespace measurement {
+
+/// Of terrain.asc. A larger terrain gets wider cells.
+constexpr std::size_t most_terrain_cells = 25'000'000;
 
 /// Throws InputError for a map without one.
 const MeasuredCloud& cloud_of(const MapResult& map);
@@ -43,6 +49,9 @@ class PointClassifier {
   [[nodiscard]] Label label(const Vector3d& position) const;
 
  private:
+  /// The tree whose stem has the point, or -1.
+  [[nodiscard]] int stem_at(const Vector3d& position) const;
+
   const MapResult& map_;
   TiledGrid<std::vector<int>> trees_in_column_;
 };

@@ -1,5 +1,6 @@
 #include "cloud/placed_cloud.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "support/statistics.hpp"
@@ -31,6 +32,22 @@ PlacedCloud::PlacedCloud(const PointStore& store, PlacedFrames frames)
     Range& column = columns_[cell];
     points_[column.begin + column.count++] = {position.cast<float>(), static_cast<std::uint32_t>(batch.frame)};
   });
+  columns_.for_each([&](const GridCell&, const Range& column) {
+    const auto first = points_.begin() + column.begin;
+    std::stable_sort(first, first + column.count,
+                     [](const Point& a, const Point& b) { return a.position.z() < b.position.z(); });
+  });
+}
+
+std::span<const PlacedCloud::Point> PlacedCloud::points(const GridCell& column, double bottom, double top) const {
+  const Range* range = columns_.find(column);
+  if (range == nullptr) return {};
+  const std::span<const Point> all = points(*range);
+  const auto count_below = [&](double z) {
+    const auto is_below = [z](const Point& point) { return point.position.z() < z; };
+    return static_cast<std::size_t>(std::partition_point(all.begin(), all.end(), is_below) - all.begin());
+  };
+  return all.first(count_below(std::max(bottom, top))).subspan(count_below(bottom));
 }
 
 std::vector<NearPoint> PlacedCloud::near(const Vector3d& origin, double reach, double below, double above) const {
@@ -42,11 +59,9 @@ std::vector<NearPoint> PlacedCloud::near(const Vector3d& origin, double reach, d
   std::vector<NearPoint> found;
   for (GridCell cell = low; cell.y() <= high.y(); ++cell.y()) {
     for (cell.x() = low.x(); cell.x() <= high.x(); ++cell.x()) {
-      const Range* column = columns_.find(cell);
-      if (column == nullptr) continue;
       const Vector2d centre = cell_centre(cell, column_size);
       const Vector3f shift = (Vector3d(centre.x(), centre.y(), 0) - origin).cast<float>();
-      for (const Point& point : points(*column)) {
+      for (const Point& point : points(cell, origin.z() + below, origin.z() + above)) {
         const Vector3f position = point.position + shift;
         if (position.z() < bottom || position.z() >= top || position.head<2>().squaredNorm() > squared_reach) continue;
         NearPoint& near = found.emplace_back(NearPoint{position, Vector2f::Zero(), point.frame});

@@ -60,9 +60,12 @@ class PlacedCloud {
   PlacedCloud(const PointStore& store, PlacedFrames frames);
 
   [[nodiscard]] const TiledGrid<Range>& columns() const { return columns_; }
+  /// From the lowest up.
   [[nodiscard]] std::span<const Point> points(const Range& column) const {
     return std::span(points_).subspan(column.begin, column.count);
   }
+  /// Those of a column from the height `bottom` to below `top` (m).
+  [[nodiscard]] std::span<const Point> points(const GridCell& column, double bottom, double top) const;
   /// With their adjustments.
   [[nodiscard]] const PlacedFrames& frames() const { return frames_; }
   [[nodiscard]] bool has_sweeps() const { return has_sweeps_; }

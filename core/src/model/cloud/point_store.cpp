@@ -124,7 +124,7 @@ std::size_t PointStore::batch_at(const Vector3d& point) {
 }
 
 void PointStore::bound_memory() {
-  constexpr std::size_t most_tiles = 16'000;  // 25 ha, in 135 MB
+  constexpr std::size_t most_tiles = 16'000;  // 25 ha, in 270 MB
   if (columns_.tile_count() > most_tiles) {
     finish();
   } else if (size_ > thinned_size_ + capacity_ / 3) {

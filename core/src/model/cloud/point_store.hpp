@@ -73,10 +73,11 @@ class PointStore {
   [[nodiscard]] std::size_t size() const { return size_; }
 
  private:
-  /// The cubes above one square of ground. Their layers wrap around after 32 m.
+  /// The cubes above one square of ground. Their layers wrap around after 64 m, so that a tree's top does not share
+  /// its count, and so its sample, with the dense ground.
   struct Column {
     float lowest = std::numeric_limits<float>::infinity();  ///< m, the z of its lowest point
-    std::array<std::uint16_t, 64> offered{};                ///< points so far; the count stops at its largest value
+    std::array<std::uint16_t, 128> offered{};                ///< points so far; the count stops at its largest value
   };
 
   PointBatch& open_batch(const PointBatch& empty, const Pose& odometry_from_batch);

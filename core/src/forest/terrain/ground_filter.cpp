@@ -1,10 +1,10 @@
-// Hierarchical robust interpolation. From coarse cells to fine ones, each cell fits a plane to the lowest points
-// around it. A point well above the plane is taken for vegetation and loses its weight; one below keeps it longer.
-#include "measurement/terrain.hpp"
+// Hierarchical robust interpolation, after Kraus and Pfeifer. From coarse cells to fine ones, each cell fits a plane to
+// the lowest points around it. A point well above the plane is taken for vegetation and loses its weight; one below
+// keeps it longer. That cuts off crests and knolls, so the ground then grows along smooth surfaces and is fitted again.
+#include "terrain/ground_filter.hpp"
 
 #include <Eigen/LU>
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "support/statistics.hpp"
@@ -17,7 +17,12 @@ constexpr int tile_level = 3;
 // Coarser levels use these lows too. Their own would be too few to show the slope of a small plot.
 constexpr int coarsest_lows = 2;
 
-using Lows = TiledGrid<std::optional<Vector3d>>;
+struct WeighedLow {
+  Vector3d position;
+  // How far above and below the plane it may lie and keep its weight, as multiples of the tolerance.
+  double slack_above = 1;
+  double slack_below = 1;
+};
 
 struct GroundPlane {
   Vector3d plane = Vector3d::Zero();  // as in TerrainCell
@@ -28,58 +33,39 @@ struct GroundPlane {
 double size_at(int level) { return column_size * (1 << level); }
 GridCell coarser(const GridCell& cell, int levels) { return {cell.x() >> levels, cell.y() >> levels}; }
 
-Lows lowest_points(const PlacedCloud& cloud) {
-  Lows lows;
-  cloud.columns().for_each([&](const GridCell& cell, const PlacedCloud::Range& column) {
-    if (column.count == 0) return;
-    const auto points = cloud.points(column);
-    const auto is_lower = [](const auto& a, const auto& b) { return a.position.z() < b.position.z(); };
-    Vector3d low = std::min_element(points.begin(), points.end(), is_lower)->position.cast<double>();
-    low.head<2>() += cell_centre(cell, column_size);
-    lows[cell] = low;
-  });
-  return lows;
-}
-
-// The lowest points of the cells up to `reach` cells away, from `origin`.
-std::vector<Vector3d> lows_around(const Lows& lows, const GridCell& cell, int reach, const Vector3d& origin) {
-  std::vector<Vector3d> around;
+// The low points of the cells up to `reach` cells away, from `origin`.
+std::vector<WeighedLow> lows_around(const Lows& lows, const GridCell& cell, int reach, const Vector3d& origin) {
+  constexpr double any = 1e6;
+  std::vector<WeighedLow> around;
   around.reserve(square(2 * reach + 1));
-  for (int row = -reach; row <= reach; ++row) {
-    for (int column = -reach; column <= reach; ++column) {
-      const auto* low = lows.find(cell + GridCell(column, row));
-      if (low != nullptr && *low) around.emplace_back(**low - origin);
-    }
-  }
+  for_each_around(lows, cell, reach, [&](const GridCell&, const LowPoints& low) {
+    if (low.firm) around.push_back({*low.firm - origin, low.is_ground ? any : 1, low.is_ground ? any : 4});
+    if (low.isolated && !low.is_ground) around.push_back({*low.isolated - origin, 1, 1.5});
+  });
   return around;
 }
 
-// A false return far under the ground would be the lowest point at every level. But it has no company at its
-// height, neither in its own column nor in those around.
-bool is_isolated(const PlacedCloud& cloud, const Lows& lows, const GridCell& cell, const Vector3d& low) {
-  constexpr double step = 0.4;  // m
-  const std::vector<Vector3d> around = lows_around(lows, cell, 1, low);
-  const auto is_level = [](const Vector3d& other) { return std::abs(other.z()) < step; };
-  if (std::count_if(around.begin(), around.end(), is_level) >= 3) return false;
-  const auto own = cloud.points(*cloud.columns().find(cell));
-  const auto is_low = [&](const PlacedCloud::Point& point) { return point.position.z() < low.z() + step; };
-  return std::count_if(own.begin(), own.end(), is_low) < 8;
+// A false return far under the ground would be the lowest point at every level, so isolated points stay behind.
+Lows coarser_lows(const Lows& lows) {
+  Lows coarse;
+  lows.for_each([&](const GridCell& cell, const LowPoints& low) {
+    if (!low.firm) return;
+    LowPoints& lowest = coarse[coarser(cell, 1)];
+    if (!lowest.firm || low.firm->z() < lowest.firm->z()) lowest = {low.firm, std::nullopt, low.is_ground};
+  });
+  return coarse;
 }
 
-std::array<Lows, coarsest_lows + 1> pyramid_of_lows(const PlacedCloud& cloud) {
-  std::array<Lows, coarsest_lows + 1> pyramid{lowest_points(cloud)};
-  for (int level = 0; level < coarsest_lows; ++level) {
-    pyramid[level].for_each([&](const GridCell& cell, const std::optional<Vector3d>& low) {
-      if (!low || (level == 0 && is_isolated(cloud, pyramid[0], cell, *low))) return;
-      std::optional<Vector3d>& lowest = pyramid[level + 1][coarser(cell, 1)];
-      if (!lowest || low->z() < lowest->z()) lowest = low;
-    });
-  }
-  return pyramid;
+double typical_height(const Lows& lows) {
+  std::vector<double> heights;
+  lows.for_each([&](const GridCell&, const LowPoints& low) {
+    if (low.firm) heights.push_back(low.firm->z());
+  });
+  return median(heights);
 }
 
 // Iteratively reweighted least squares, tied weakly to `start`, so that a cell without ground points keeps that.
-GroundPlane fit_ground(const std::vector<Vector3d>& lows, const Vector3d& start, double size, double tolerance) {
+GroundPlane fit_ground(const std::vector<WeighedLow>& lows, const Vector3d& start, double size, double tolerance) {
   constexpr int rounds = 3;
   const double lever = std::min(size, size_at(coarsest_lows));
   const Vector3d tie = 0.15 * Vector3d(1, square(lever), square(lever));
@@ -88,11 +74,12 @@ GroundPlane fit_ground(const std::vector<Vector3d>& lows, const Vector3d& start,
     Matrix3d hessian = tie.asDiagonal();
     Vector3d gradient = tie.cwiseProduct(start - ground.plane);
     ground.support = 0;
-    for (const Vector3d& low : lows) {
+    for (const auto& [low, slack_above, slack_below] : lows) {
       const Vector3d row(1, low.x(), low.y());
       const double above = low.z() - ground.plane.dot(row);
       const double nearness = 1 / square(1 + low.head<2>().squaredNorm() / square(1.3 * size));
-      const double weight = nearness / (1 + square(square(above / (above > 0 ? tolerance : 4 * tolerance))));
+      const double misfit = above / tolerance / (above > 0 ? slack_above : slack_below);
+      const double weight = nearness / (1 + square(square(misfit)));
       hessian += weight * row * row.transpose();
       gradient += weight * above * row;
       ground.support += weight;
@@ -107,18 +94,16 @@ GroundPlane fit_cell(const Lows& lows, const TiledGrid<GroundPlane>& parents, co
   const double tolerance = 0.04 + 0.08 * size;  // m
   const Vector2d centre = cell_centre(cell, size);
   const int lows_level = std::min(level, coarsest_lows);
-  const std::vector<Vector3d> around =
+  const std::vector<WeighedLow> around =
       lows_around(lows, grid_cell(centre, size_at(lows_level)), 2 << (level - lows_level), {centre.x(), centre.y(), 0});
-  Vector3d start = Vector3d::Zero();
-  if (level == coarsest_level) {
+  const GridCell parent = coarser(cell, 1);
+  Vector3d start = parents.find(parent)->plane;
+  start[0] += start.tail<2>().dot(centre - cell_centre(parent, 2 * size));
+  if (level == coarsest_level && !around.empty()) {
     std::vector<double> heights;
-    for (const Vector3d& low : around) heights.push_back(low.z());
-    start[0] = quantile(heights, 0.25);
+    for (const WeighedLow& low : around) heights.push_back(low.position.z());
+    start[0] = quantile(heights, 0.15);
     for (const double slack : {16, 8, 4, 2}) start = fit_ground(around, start, size, slack * tolerance).plane;
-  } else {
-    const GridCell parent = coarser(cell, 1);
-    start = parents.find(parent)->plane;
-    start[0] += start.tail<2>().dot(centre - cell_centre(parent, 2 * size));
   }
   return fit_ground(around, start, size, tolerance);
 }
@@ -151,16 +136,19 @@ Cover cover_of(std::span<const PlacedCloud::Point> points) {
   return points.size() >= fewest && box.contains(Vector2f::Zero()) ? Cover::scanned : Cover::touched;
 }
 
-}  // namespace
-
-Terrain fit_terrain(const PlacedCloud& cloud, Workers& workers) {
+Terrain interpolate(const PlacedCloud& cloud, const Lows& lows, Workers& workers) {
   constexpr double least_support = 0.8;  // in points at a cell's centre
-  const auto lows = pyramid_of_lows(cloud);
+  const Lows metre_lows = coarser_lows(lows);
+  const Lows coarsest = coarser_lows(metre_lows);
+  const Vector3d flat(typical_height(coarsest), 0, 0);
   TiledGrid<GroundPlane> parents;
-  for (int level = coarsest_level; level > 0; --level) {
-    parents = fit_level(cloud, lows[std::min(level, coarsest_lows)], parents, level, workers);
+  for (std::size_t tile = 0; tile < cloud.columns().tile_count(); ++tile) {
+    parents[coarser(cloud.columns().tile(tile).corner, coarsest_level + 1)].plane = flat;
   }
-  const TiledGrid<GroundPlane> planes = fit_level(cloud, lows[0], parents, 0, workers);
+  for (int level = coarsest_level; level > 0; --level) {
+    parents = fit_level(cloud, level >= coarsest_lows ? coarsest : metre_lows, parents, level, workers);
+  }
+  const TiledGrid<GroundPlane> planes = fit_level(cloud, lows, parents, 0, workers);
 
   Terrain terrain;
   for (std::size_t number = 0; number < cloud.columns().tile_count(); ++number) {
@@ -176,6 +164,21 @@ Terrain fit_terrain(const PlacedCloud& cloud, Workers& workers) {
     }
   }
   return terrain;
+}
+
+}  // namespace
+
+Terrain fit_terrain(const PlacedCloud& cloud, Workers& workers) {
+  Lows lows = low_points(cloud, workers);
+  Terrain terrain = interpolate(cloud, lows, workers);
+  if (grow_ground(lows, terrain)) terrain = interpolate(cloud, lows, workers);
+  return terrain;
+}
+
+Terrain terrain_through(const PlacedCloud& cloud, std::span<const Vector3d> points, Workers& workers) {
+  Lows lows;
+  for (const Vector3d& point : points) lows[grid_cell(point.head<2>(), column_size)] = {point, std::nullopt, true};
+  return interpolate(cloud, lows, workers);
 }
 
 }  // namespace stemslam::measurement

@@ -1,0 +1,120 @@
+// Dijkstra's shortest paths from all stems at once, through the voxels that have points.
+#include "crowns/segmentation.hpp"
+
+#include <queue>
+#include <utility>
+
+#include "support/statistics.hpp"
+
+namespace stemslam::measurement {
+namespace {
+
+struct PathCosts {
+  float rise = 0.2F;           // of a metre up, in level metres: a stem goes on where it was lost
+  float fall = 1;              // of a metre down
+  float touching = 0.6F;       // m; a longer step crosses air, and costs by the square of that
+  int layers_up = 4;           // the longest step, for sparse tops
+  int layers_down = 2;         //
+  double crown_radius = 0.5;   // m, and
+  double radius_a_dbh = 4;     // times the DBH: a step costs twice as much this far from the axis
+  double widest_crown = 4;     // of those radii
+};
+constexpr PathCosts path_costs;
+
+class CrownGrowth {
+ public:
+  CrownGrowth(Voxels& voxels, std::span<const CrownSeed> seeds) : voxels_(voxels), seeds_(seeds) {}
+
+  void start_at_stem(int tree) {
+    const CrownSeed& seed = seeds_[tree];
+    const double reach = seed.dbh / 2 + usual_core;
+    const int highest = layer_of(std::min(seed.ceiling, seed.axis.top()));
+    for (int layer = layer_of(seed.axis.points.front().position.z()); layer <= highest; ++layer) {
+      const Vector2d centre = seed.axis.at((layer + 0.5) * column_size).position.head<2>();
+      const int columns = 1 + static_cast<int>(reach / column_size);
+      voxels_.for_each_in(grid_cell(centre, column_size), columns, layer, layer, [&](std::uint32_t index) {
+        const double distance = seed.axis.distance(voxels_.all[index].position());
+        if (distance < reach) offer(index, tree, static_cast<float>(distance / reach) / 10);
+      });
+    }
+  }
+
+  /// Frees the voxels above their trees' ceilings, and lets the crowns around them grow on.
+  void start_at_ceilings() {
+    std::vector<std::uint32_t> freed;
+    for (std::uint32_t index = 0; index < voxels_.all.size(); ++index) {
+      Voxel& voxel = voxels_.all[index];
+      if (voxel.tree < 0 || voxel.mean.z() <= seeds_[voxel.tree].ceiling) continue;
+      voxel.tree = -1;
+      voxel.cost = std::numeric_limits<float>::infinity();
+      freed.push_back(index);
+    }
+    std::vector<bool> queued(voxels_.all.size());
+    for (const std::uint32_t index : freed) {
+      const Voxel& voxel = voxels_.all[index];
+      voxels_.for_each_in(voxel.column, 1, voxel.layer - 2, voxel.layer + 2, [&](std::uint32_t next) {
+        if (voxels_.all[next].tree >= 0 && !queued[next]) queue_.emplace(voxels_.all[next].cost, next);
+        queued[next] = true;
+      });
+    }
+  }
+
+  void run() {
+    while (!queue_.empty()) {
+      const auto [cost, index] = queue_.top();
+      queue_.pop();
+      if (cost == voxels_.all[index].cost) step_from(voxels_.all[index]);
+    }
+  }
+
+ private:
+  void offer(std::uint32_t index, int tree, float cost) {
+    Voxel& voxel = voxels_.all[index];
+    if (cost >= voxel.cost || voxel.mean.z() > seeds_[tree].ceiling) return;
+    voxel.tree = tree;
+    voxel.cost = cost;
+    queue_.emplace(cost, index);
+  }
+
+  void step_from(const Voxel& from) {
+    const CrownSeed& seed = seeds_[from.tree];
+    const Vector3d position = from.position();
+    const Vector2f from_axis = (position - seed.axis.at(position.z()).position).head<2>().cast<float>();
+    const auto radius = static_cast<float>(path_costs.crown_radius + path_costs.radius_a_dbh * seed.dbh);
+    int neighbours = 0;
+    const auto step_to = [&](std::uint32_t index) {
+      const Voxel& to = voxels_.all[index];
+      ++neighbours;
+      if (to.cost <= from.cost) return;
+      Vector3f step = to.mean - from.mean;
+      step.head<2>() += float{column_size} * (to.column - from.column).cast<float>();
+      const float spread = (from_axis + step.head<2>()).squaredNorm() / square(radius);
+      if (spread > square(path_costs.widest_crown)) return;
+      const float length = step.head<2>().norm() + (step.z() > 0 ? path_costs.rise : -path_costs.fall) * step.z();
+      const float air = std::max(1.0F, step.squaredNorm() / square(path_costs.touching));
+      offer(index, from.tree, from.cost + length * air * (1 + spread));
+    };
+    // Long steps are only needed where the cloud is sparse.
+    constexpr int enough = 12;
+    voxels_.for_each_in(from.column, 1, from.layer - 1, from.layer + 1, step_to);
+    if (neighbours >= enough) return;
+    voxels_.for_each_in(from.column, 2, from.layer - path_costs.layers_down, from.layer + path_costs.layers_up, step_to);
+  }
+
+  using Entry = std::pair<float, std::uint32_t>;  // the index breaks ties, so every library gives one order
+
+  Voxels& voxels_;
+  std::span<const CrownSeed> seeds_;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
+};
+
+}  // namespace
+
+void grow_crowns(Voxels& voxels, std::span<const CrownSeed> seeds) {
+  CrownGrowth growth(voxels, seeds);
+  growth.start_at_ceilings();
+  for (int tree = 0; tree < std::ssize(seeds); ++tree) growth.start_at_stem(tree);
+  growth.run();
+}
+
+}  // namespace stemslam::measurement

@@ -1,0 +1,54 @@
+// The vegetation of a cloud as half-metre cubes, each with the tree that it is given to.
+#pragma once
+
+#include <algorithm>
+#include <limits>
+
+#include "cloud/crowns.hpp"
+#include "cloud/terrain.hpp"
+
+namespace stemslam::measurement {
+
+struct Voxel {
+  GridCell column;
+  int layer = 0;
+  Vector3f mean = Vector3f::Zero();  ///< m, of its points; x and y count from the centre of its column
+  float top = 0;                     ///< m, the z of its highest point
+  std::uint32_t points = 0;
+  int tree = -1;
+  float cost = std::numeric_limits<float>::infinity();  ///< of the path from that tree's stem
+
+  [[nodiscard]] Vector3d position() const {
+    const Vector2d centre = cell_centre(column, column_size);
+    return mean.cast<double>() + Vector3d(centre.x(), centre.y(), 0);
+  }
+};
+
+class Voxels {
+ public:
+  /// Leaves out the ground and the dwarf shrubs on it.
+  Voxels(const PlacedCloud& cloud, const Terrain& terrain);
+
+  std::vector<Voxel> all;
+
+  /// Calls `visit(index)` for the voxels up to `reach` columns from `middle`, in the layers from `lowest` to `highest`.
+  template <class Visit>
+  void for_each_in(const GridCell& middle, int reach, int lowest, int highest, Visit visit) const {
+    for (GridCell cell = middle.array() - reach; cell.y() <= middle.y() + reach; ++cell.y()) {
+      for (cell.x() = middle.x() - reach; cell.x() <= middle.x() + reach; ++cell.x()) {
+        const PlacedCloud::Range* column = columns_.find(cell);
+        if (column == nullptr) continue;
+        const auto end = all.begin() + column->begin + column->count;
+        auto voxel = std::partition_point(end - column->count, end, [&](const Voxel& at) { return at.layer < lowest; });
+        for (; voxel != end && voxel->layer <= highest; ++voxel) visit(static_cast<std::uint32_t>(voxel - all.begin()));
+      }
+    }
+  }
+
+  [[nodiscard]] Crowns crowns() const;
+
+ private:
+  TiledGrid<PlacedCloud::Range> columns_;  ///< of `all`, from the lowest up
+};
+
+}  // namespace stemslam::measurement

@@ -1,0 +1,101 @@
+#include "measurement/sections.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "measurement/stem_axis.hpp"
+
+namespace stemslam::measurement {
+namespace {
+
+// The ring about a line that has the most points on it and the fewest in and beside it.
+std::optional<ConeFit> ring_about(const PlacedCloud& cloud, const AxisPoint& axis) {
+  constexpr float half_height = 0.75F;  // m
+  constexpr float beside = 0.12F;       // m outside a ring
+  constexpr std::size_t most_points = 200;
+  constexpr int least_score = 10;
+  const Vector2f lean = axis.lean.cast<float>();
+  const auto points = cloud.near(axis.position, 0.6 + half_height * lean.norm(), -half_height, half_height);
+  std::optional<ConeFit> best;
+  int best_score = least_score;
+  for (const float radius : {0.06F, 0.12F, 0.22F}) {
+    const Cone start{Vector3f::Zero(), radius, lean};
+    const ConeFit fit = fit_cone(points_on(start, points, half_height, 0.15F, most_points), start, {lean, 0.03F}, 8);
+    const Cone& cone = fit.cone;
+    if (!is_precise(fit) || cone.scatter > 0.4F * cone.radius || cone.centre.norm() > usual_core) continue;
+    int score = 0;
+    for (const NearPoint& point : points) {
+      const float outside = cone.outside(point.position);
+      score += std::abs(outside) < 2 * cone.scatter ? 1 : (outside < beside ? -2 : 0);
+    }
+    if (score > std::exchange(best_score, std::max(score, best_score))) best = fit;
+  }
+  return best;
+}
+
+}  // namespace
+
+// The fit knows the noise of the points, and not how bark, knots and an error of the
+// ground's height make a section differ from its cone.
+double diameter_sigma(const ConeFit& fit) {
+  return std::hypot(2 * fit.radius_sigma, 0.001 + 0.01 * 2 * fit.cone.radius);
+}
+
+bool is_precise(const ConeFit& fit) { return diameter_sigma(fit) < 0.012 + 0.06 * 2 * fit.cone.radius; }
+
+// A section that jumps from the last one has caught a branch or a neighbour.
+std::optional<ConeFit> next_section(const PlacedCloud& cloud, const Vector3d& origin, const Cone& last, float height) {
+  constexpr std::size_t most_points = 200;
+  constexpr double fewest_points = 15;
+  constexpr float bend = 0.03F;  // of the lean, from one section to the next
+  const float half_height = height < last.centre.z() ? 0.2F : 0.5F;
+  Cone start = last.at(height);
+  const Vector3d centre = origin + start.centre.cast<double>();
+  const Vector3f shift = std::exchange(start.centre, Vector3f::Zero());
+  const double reach = start.radius + section_margin + half_height * start.lean.norm();
+  const auto points =
+      points_on(start, cloud.near(centre, reach, -half_height, half_height), half_height, section_margin, most_points);
+  ConeFit fit = fit_cone(points, start, {last.lean, bend}, 4);
+  const double growth = (fit.cone.radius - start.radius) * (height < last.centre.z() ? 0.5 : 1);
+  const bool follows = growth < 0.008 + 0.1 * start.radius && -growth < 0.008 + 0.25 * start.radius &&
+                       fit.cone.centre.norm() < 0.05 + 0.4 * start.radius;
+  const bool is_sharp = fit.cone.scatter < 0.03 + 0.03 * start.radius;
+  if (fit.points < fewest_points || !follows || !is_sharp || !is_precise(fit)) return std::nullopt;
+  fit.cone.centre += shift;
+  return fit;
+}
+
+std::vector<ConeFit> sections_from(const PlacedCloud& cloud, const Vector3d& origin, Cone last, int height) {
+  constexpr int longest_gap = 3;  // m of stem that branches may hide
+  std::vector<ConeFit> sections;
+  for (int reached = height; height <= reached + longest_gap; ++height) {
+    const auto section = next_section(cloud, origin, last, static_cast<float>(height));
+    if (!section) continue;
+    sections.push_back(*section);
+    last = section->cone;
+    reached = height;
+  }
+  return sections;
+}
+
+std::vector<ConeFit> seek_sections(const PlacedCloud& cloud, const FittedStem& stem, int height) {
+  constexpr int highest_start = 10;  // m; from higher up, the taper says too little of the DBH
+  const AxisPoint breast{stem.position(), stem.fit.cone.lean.cast<double>()};
+  Axis axis{trace_axis(cloud, breast, stem.origin.z() + highest_start + 1, usual_core).points};
+  axis.points.insert(axis.points.begin(), breast);
+  for (; height <= highest_start && stem.origin.z() + height < axis.top(); ++height) {
+    const AxisPoint centre = axis.at(stem.origin.z() + height);
+    std::optional<ConeFit> ring = ring_about(cloud, centre);
+    if (!ring) continue;
+    ring->cone.centre += (centre.position - stem.origin).cast<float>();
+    ring->cone.centre.z() = static_cast<float>(height);
+    std::vector<ConeFit> sections = sections_from(cloud, stem.origin, ring->cone, height + 1);
+    if (sections.empty()) continue;
+    sections.insert(sections.begin(), *ring);
+    return sections;
+  }
+  return {};
+}
+
+}  // namespace stemslam::measurement

@@ -1,0 +1,23 @@
+// Circles across a stem, one above the other.
+#pragma once
+
+#include "measurement/stem_fit.hpp"
+
+namespace stemslam::measurement {
+
+constexpr float section_margin = 0.12F;  ///< m from where the stem is expected
+
+/// m, one standard deviation of the diameter.
+double diameter_sigma(const ConeFit& fit);
+bool is_precise(const ConeFit& fit);
+
+/// The section at `height` that continues `last`. Both count from `origin`.
+std::optional<ConeFit> next_section(const PlacedCloud& cloud, const Vector3d& origin, const Cone& last, float height);
+
+/// A section each metre from `height` up, until the stem is lost.
+std::vector<ConeFit> sections_from(const PlacedCloud& cloud, const Vector3d& origin, Cone last, int height);
+
+/// The same without a known thickness: from the lowest clean ring along the stem's line that others continue.
+std::vector<ConeFit> seek_sections(const PlacedCloud& cloud, const FittedStem& stem, int height);
+
+}  // namespace stemslam::measurement
