@@ -179,8 +179,8 @@ Frame stems_of_registered(PlotCloud& points, int threads, const std::function<bo
   measurement::measure_points(points, {}, plot, *cloud, workers, progress);
   if (plot.trees.empty()) {
     throw InputError(
-        "no stem shows in this cloud. Stems need dozens of points between 0.5 and 3.5 m above the ground, with z up "
-        "and in metres; an airborne scan does not have them");
+        "no stem shows in this cloud. Stems need dozens of points between 0.5 and 3.5 m above the ground, in metres; "
+        "an airborne scan does not have them. If z is not up, as in a phone's scan, give --up");
   }
   Frame frame;
   for (const Tree& tree : plot.trees) {

@@ -38,7 +38,7 @@ void RunBuilder::add(Sweep sweep) {
 void RunBuilder::add(const CloudPart& part) {
   clouds_ += part.ends_tile ? 1 : 0;
   last_ = {part.number, part.time, {}};
-  plot()->add_registered(part.points);
+  intake_.add(part.points, *plot());
 }
 
 /// Turns the dataset into a plot cloud, with the sweeps that have not been matched yet.
@@ -46,7 +46,7 @@ std::shared_ptr<PlotCloud> RunBuilder::plot() {
   if (const auto* known = std::get_if<std::shared_ptr<PlotCloud>>(&dataset_)) return *known;
   auto cloud = std::make_shared<PlotCloud>();
   if (const auto* sweeps = std::get_if<SweepRun>(&dataset_)) {
-    for (const RawSweep& sweep : sweeps->stage.waiting()) cloud->add_registered(sweep.positions());
+    for (const RawSweep& sweep : sweeps->stage.waiting()) intake_.add(sweep.positions(), *cloud);
   }
   dataset_ = cloud;
   return cloud;
@@ -65,6 +65,7 @@ Run RunBuilder::finish(Run run) {
     run.notes.push_back(clouds_ == 1 ? "the points are a registered cloud, which is measured as it is and gives no path"
                                      : "the " + counted(clouds_, "cloud") +
                                            " are registered already, so they are pooled as they are and give no path");
+    intake_.remark(run);
     Frame frame = stems_of_registered(*plot(), observer_.threads, observer_.measuring);
     frame.number = last_.number;
     frame.time = last_.time;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "front_end/sweep_stage.hpp"
+#include "input/plot_intake.hpp"
 #include "measurement/measure.hpp"
 #include "run/records.hpp"
 #include "stemslam/front_end.hpp"
@@ -35,6 +36,7 @@ class RunBuilder {
   std::shared_ptr<PlotCloud> plot();
 
   UpAxis up_;
+  PlotIntake intake_{up_};
   const SweepObserver& observer_;
   bool keeps_points_;
   std::function<void(Frame)> on_frame_;
