@@ -11,6 +11,7 @@
 #include "saved/members.hpp"
 #include "stemslam/fields.hpp"
 #include "support/crc32.hpp"
+#include "writers/tree_columns.hpp"
 
 namespace stemslam {
 namespace saved {
@@ -87,6 +88,40 @@ void read_json(std::string_view json, Options& options) {
   }
 }
 
+/// By the columns' names, so that a new attribute needs no new section. A value is a number or a text, or neither.
+std::string attribute_bytes(const std::vector<Tree>& trees) {
+  const std::vector<Attribute> table = stored_attributes(trees);
+  ArchiveWriter write;
+  write(table.size());
+  for (const Attribute& column : table) {
+    write(column.name);
+    for (const AttributeValue& value : column.values) {
+      const auto* number = std::get_if<double>(&value);
+      const auto* text = std::get_if<std::string>(&value);
+      write(number != nullptr ? std::optional(*number) : std::nullopt,
+            text != nullptr ? std::optional(*text) : std::nullopt);
+    }
+  }
+  return std::move(write.bytes);
+}
+
+void read_attributes(ArchiveReader& read, std::vector<Tree>& trees) {
+  std::size_t columns = 0;
+  for (read(columns); columns > 0; --columns) {
+    Attribute column;
+    read(column.name);
+    column.values.resize(trees.size());
+    for (AttributeValue& value : column.values) {
+      std::optional<double> number;
+      std::optional<std::string> text;
+      read(number, text);
+      if (number) value = *number;
+      if (text) value = std::move(*text);
+    }
+    restore_attribute(column, trees);
+  }
+}
+
 void add_section(std::string& file, std::string_view name, std::string_view content) {
   if (content.size() > most_section_bytes) {
     throw InputError("the result is too large to save: the limit is 1 GiB of frames, or about 60 million detections");
@@ -103,6 +138,7 @@ std::string map_sections(const Run& run, const MapResult& map, const Placement& 
   store(file, result_version);
   add_section(file, "runs", run_bytes(run));
   add_section(file, "tree", bytes_of(map));
+  add_section(file, "attr", attribute_bytes(map.trees));
   add_section(file, "sett", json_of(map.settings));
   add_section(file, "geor", bytes_of(placement));
   if (!changes.empty()) add_section(file, "chng", bytes_of(changes));
@@ -123,6 +159,7 @@ bool read_section(ByteReader& file, Run& run, ProjectData& project) {
   Decisions& decisions = project.decisions;
   if (name == "runs") read_run_section(content, run);
   if (name == "tree") read(project.map);
+  if (name == "attr") read_attributes(read, project.map.trees);
   if (name == "sett") read_json(content, project.map.settings);
   if (name == "geor") read(project.placement);
   if (name == "chng") read(project.changes);

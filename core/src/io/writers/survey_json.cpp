@@ -62,7 +62,12 @@ Json describe(const Inventory& inventory, const Pose& world_from_map) {
           {"outlines", outlines},
           {"weighted_mean_dbh", or_null(inventory.weighted_mean_dbh)},
           {"min_dbh", inventory.min_dbh},
-          {"dbh_refusal", inventory.dbh_refusal.empty() ? Json() : Json(inventory.dbh_refusal)}};
+          {"dbh_refusal", inventory.dbh_refusal.empty() ? Json() : Json(inventory.dbh_refusal)},
+          {"volume", or_null(inventory.volume)},
+          {"dominant_height", or_null(inventory.dominant_height)},
+          {"lorey_height", or_null(inventory.lorey_height)},
+          {"modelled_height_share", or_null(inventory.modelled_height_share)},
+          {"modelled_volume_share", or_null(inventory.modelled_volume_share)}};
 }
 
 }  // namespace

@@ -5,16 +5,20 @@
 #include <functional>
 #include <numbers>
 
+#include "stemslam/names.hpp"
+
 namespace stemslam {
 namespace {
 
 struct TreeColumn {
   /// When the table has the column.
-  enum class Shown { always, with_dbh, with_pieces, with_points };
+  enum class Shown { always, with_dbh, with_pieces, with_points, with_details };
 
   Attribute attribute;
   Shown shown;
   std::function<AttributeValue(const Tree&)> value;
+  /// Set for what the saved file stores by name: every attribute since release 0.2.
+  std::function<void(Tree&, const AttributeValue&)> restore{};
 };
 
 AttributeValue if_known(const std::optional<double>& value) { return value ? *value : AttributeValue(); }
@@ -29,6 +33,50 @@ auto stem_number(Member member) {
   return [member](const Tree& tree) {
     return tree.measured ? if_known(std::invoke(member, *tree.measured)) : AttributeValue();
   };
+}
+
+TreeColumn stored_number(Attribute attribute, std::optional<double> Tree::*member) {
+  const auto restore = [member](Tree& tree, const AttributeValue& value) {
+    if (const auto* number = std::get_if<double>(&value); number && std::isfinite(*number)) tree.*member = *number;
+  };
+  return {std::move(attribute), TreeColumn::Shown::with_details,
+          [member](const Tree& tree) { return if_known(tree.*member); }, restore};
+}
+
+std::string as_words(const std::string& text) { return text; }
+std::string as_words(HeightSource source) { return name_of(source); }
+std::string as_words(const std::vector<TreeFlag>& flags) {
+  std::string text;
+  for (const TreeFlag flag : flags) text.append(text.empty() ? "" : " ").append(name_of(flag));
+  return text;
+}
+
+// A word of a later release is passed over.
+void from_words(const std::string& text, std::string& value) { value = text; }
+void from_words(const std::string& text, HeightSource& source) {
+  const auto names = names_of(source);
+  const auto index = static_cast<std::size_t>(std::find(names.begin(), names.end(), text) - names.begin());
+  source = index < names.size() ? static_cast<HeightSource>(index) : HeightSource::none;
+}
+void from_words(const std::string& text, std::vector<TreeFlag>& flags) {
+  flags.clear();
+  const auto names = names_of(TreeFlag());
+  for (std::size_t index = 0; index < names.size(); ++index) {
+    const bool is_named = (' ' + text + ' ').find(std::string(" ") + names[index] + ' ') != std::string::npos;
+    if (is_named) flags.push_back(static_cast<TreeFlag>(index));
+  }
+}
+
+template <class Value>
+TreeColumn stored_text(std::string name, std::string meaning, Value Tree::*member) {
+  const auto value = [member](const Tree& tree) {
+    std::string text = as_words(tree.*member);
+    return text.empty() ? AttributeValue() : std::move(text);
+  };
+  const auto restore = [member](Tree& tree, const AttributeValue& stored) {
+    if (const auto* text = std::get_if<std::string>(&stored)) from_words(*text, tree.*member);
+  };
+  return {{std::move(name), "", std::move(meaning), 0, true}, TreeColumn::Shown::with_details, value, restore};
 }
 
 /// Released columns keep their order, so a new one goes last.
@@ -67,6 +115,12 @@ std::vector<TreeColumn> tree_columns(const Run& run) {
        Shown::with_points,
        stem_number(&StemMeasurement::dbh_uncertainty)},
       {{"lean", "degrees", "Angle of the stem from the vertical", 1}, Shown::with_points, stem_number(lean)},
+      stored_number({"height", "m", "Height of its top above its ground", 2}, &Tree::height),
+      stored_text("height_source", "Whether the height is measured, modelled or from the field", &Tree::height_source),
+      stored_number({"volume", "m3", "Volume of the stem over bark", 4}, &Tree::volume),
+      stored_text("species", "As the user gives it", &Tree::species),
+      stored_text("flags", "What deserves a look, separated by spaces", &Tree::flags),
+      stored_number({"volume_uncertainty", "m3", "One standard deviation of the volume", 4}, &Tree::volume_uncertainty),
   };
 }
 
@@ -89,7 +143,8 @@ std::vector<Attribute> tree_attributes(const Run& run, const MapResult& map, con
   const auto any_tree = [&](auto has) { return std::any_of(trees.begin(), trees.end(), has); };
   const std::array shown{true, any_tree([](const Tree& tree) { return tree.dbh.has_value(); }),
                          !placement.placed && map.pieces > 1,
-                         any_tree([](const Tree& tree) { return tree.measured.has_value(); })};
+                         any_tree([](const Tree& tree) { return tree.measured.has_value(); }),
+                         any_tree([](const Tree& tree) { return tree.measured || tree.height || !tree.species.empty(); })};
   std::vector<Attribute> table;
   for (const TreeColumn& column : tree_columns(run)) {
     if (!shown.at(static_cast<std::size_t>(column.shown))) continue;
@@ -97,6 +152,26 @@ std::vector<Attribute> tree_attributes(const Run& run, const MapResult& map, con
     for (const Tree& tree : trees) attribute.values.push_back(column.value(tree));
   }
   return table;
+}
+
+std::vector<Attribute> stored_attributes(const std::vector<Tree>& trees) {
+  const Run no_run;
+  std::vector<Attribute> table;
+  for (const TreeColumn& column : tree_columns(no_run)) {
+    const auto is_known = [&](const Tree& tree) { return column.value(tree) != AttributeValue(); };
+    if (!column.restore || std::none_of(trees.begin(), trees.end(), is_known)) continue;
+    Attribute& attribute = table.emplace_back(column.attribute);
+    for (const Tree& tree : trees) attribute.values.push_back(column.value(tree));
+  }
+  return table;
+}
+
+void restore_attribute(const Attribute& stored, std::vector<Tree>& trees) {
+  const Run no_run;
+  for (const TreeColumn& column : tree_columns(no_run)) {
+    if (!column.restore || column.attribute.name != stored.name) continue;
+    for (std::size_t id = 0; id < trees.size(); ++id) column.restore(trees[id], stored.values.at(id));
+  }
 }
 
 }  // namespace stemslam

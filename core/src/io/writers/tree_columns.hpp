@@ -1,4 +1,4 @@
-// The one table of tree attributes. It drives trees.csv, the GeoPackage, GeoJSON and the bindings.
+// The one table of tree attributes. It drives trees.csv, the GeoPackage, GeoJSON, the saved file and the bindings.
 #pragma once
 
 #include "stemslam/attributes.hpp"
@@ -12,6 +12,11 @@ std::vector<Tree> exported_trees(const MapResult& map, const Placement& placemen
 /// A row for each of `exported_trees`, without the columns that say nothing about them. `run` gives frames their
 /// numbers; one without frames counts them from 0.
 std::vector<Attribute> tree_attributes(const Run& run, const MapResult& map, const Placement& placement);
+
+/// The columns that the saved file stores by name, where any tree has a value.
+std::vector<Attribute> stored_attributes(const std::vector<Tree>& trees);
+/// Takes back one of them, with a value for each tree. Does nothing with a column of a later release.
+void restore_attribute(const Attribute& stored, std::vector<Tree>& trees);
 
 /// Texts are quoted where needed, and none can be taken for a spreadsheet's formula.
 std::string csv_of(const std::vector<Attribute>& table);
