@@ -36,14 +36,26 @@ val thinning(const ProjectHandle& map, const val& placement, const std::string& 
   });
 }
 
+val plain_cloud(const CloudSample& sample) {
+  const std::string_view classes(reinterpret_cast<const char*>(sample.classes.data()), sample.classes.size());
+  return object({{"origin", sample.origin},
+                 {"points", view_of(sample.points).call<val>("slice")},
+                 {"classes", copy_of(classes)},
+                 {"trees", copy_of(sample.trees)}});
+}
+
+void check_tree(const MapResult& map, int tree) {
+  if (tree < 0 || tree >= std::ssize(map.trees)) throw InputError("the map has no tree " + std::to_string(tree));
+}
+
 val thinned_cloud(const ProjectHandle& map, double most_points) {
+  return guarded([&] { return plain_cloud(sample_cloud(map.project->map(), limit_from(most_points, "mostPoints"))); });
+}
+
+val tree_cloud(const ProjectHandle& map, int tree, double most_points) {
   return guarded([&] {
-    const CloudSample sample = sample_cloud(map.project->map(), limit_from(most_points, "mostPoints"));
-    const std::string_view classes(reinterpret_cast<const char*>(sample.classes.data()), sample.classes.size());
-    return object({{"origin", sample.origin},
-                   {"points", view_of(sample.points).call<val>("slice")},
-                   {"classes", copy_of(classes)},
-                   {"trees", copy_of(sample.trees)}});
+    check_tree(map.project->map(), tree);
+    return plain_cloud(sample_tree(map.project->map(), tree, limit_from(most_points, "mostPoints")));
   });
 }
 
@@ -60,9 +72,7 @@ val terrain(const ProjectHandle& map, double most_cells) {
 
 val slice(const ProjectHandle& map, int tree) {
   return guarded([&] {
-    if (tree < 0 || static_cast<std::size_t>(tree) >= map.project->map().trees.size()) {
-      throw InputError("the map has no tree " + std::to_string(tree));
-    }
+    check_tree(map.project->map(), tree);
     const std::vector<Eigen::Vector2f> points = stem_slice(map.project->map(), tree);
     return view_of(points).call<val>("slice");
   });
@@ -83,7 +93,12 @@ val to_js(const Inventory& stand) {
                  {"warnings", stand.warnings},
                  {"weightedMeanDbh", stand.weighted_mean_dbh},
                  {"minDbh", stand.min_dbh},
-                 {"dbhRefusal", stand.dbh_refusal}});
+                 {"dbhRefusal", stand.dbh_refusal},
+                 {"volume", stand.volume},
+                 {"dominantHeight", stand.dominant_height},
+                 {"loreyHeight", stand.lorey_height},
+                 {"modelledHeightShare", stand.modelled_height_share},
+                 {"modelledVolumeShare", stand.modelled_volume_share}});
 }
 
 val to_js(const ThinningReport& report) {
@@ -100,6 +115,7 @@ EMSCRIPTEN_BINDINGS(measures) {
   emscripten::function("inventory", inventory);
   emscripten::function("thinning", thinning);
   emscripten::function("cloud", thinned_cloud);
+  emscripten::function("treeCloud", tree_cloud);
   emscripten::function("terrain", terrain);
   emscripten::function("slice", slice);
 }

@@ -93,7 +93,13 @@ val to_js(const Tree& tree) {
                  {"confidence", tree.confidence},
                  {"felledFrame", tree.felled_frame},
                  {"counted", tree.counted},
-                 {"measured", tree.measured}});
+                 {"measured", tree.measured},
+                 {"height", tree.height},
+                 {"heightSource", tree.height ? to_js(tree.height_source) : val::undefined()},
+                 {"volume", tree.volume},
+                 {"volumeUncertainty", tree.volume_uncertainty},
+                 {"species", tree.species.empty() ? val::undefined() : val(tree.species)},
+                 {"flags", tree.measured ? to_js(tree.flags) : val::undefined()}});
 }
 
 val to_js(const TreeChange& change) {

@@ -163,6 +163,7 @@ export interface Core {
   inventory(map: ProjectHandle, placement: Placement): Answer<Survey.Inventory>;
   thinning(map: ProjectHandle, placement: Placement, limits: string): Answer<Survey.Thinning>;
   cloud(map: ProjectHandle, mostPoints: number): Answer<Survey.Cloud>;
+  treeCloud(map: ProjectHandle, tree: number, mostPoints: number): Answer<Survey.Cloud>;
   terrain(map: ProjectHandle, mostCells: number): Answer<Survey.Terrain>;
   slice(map: ProjectHandle, tree: number): Answer<Float32Array>;
 

@@ -103,6 +103,16 @@ export interface Inventory {
   minDbh: number;
   /** If not empty, why the diameters cannot be used, for the user. No figure then rests on them. */
   dbhRefusal: string;
+  /** Cubic metres a hectare. */
+  volume?: number;
+  /** The mean of the 100 thickest stems a hectare. */
+  dominantHeight?: number;
+  /** The mean height, weighted by basal area. */
+  loreyHeight?: number;
+  /** The share of the heights that are modelled. */
+  modelledHeightShare?: number;
+  /** The share of the volume that rests on a modelled height or an estimated DBH, or stands in for a missing one. */
+  modelledVolumeShare?: number;
 }
 
 /** What a thinning should keep to. A limit of 0 is not checked. */
@@ -150,7 +160,7 @@ export interface Cloud {
   points: Float32Array;
   /** As in `cloud.las`: 2 is ground, 5 is stem and 1 is anything else. */
   classes: Uint8Array;
-  /** The id of a stem point's tree, or -1. */
+  /** The id of the tree whose stem or crown has the point, or -1. */
   trees: Int32Array;
 }
 

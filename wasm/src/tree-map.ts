@@ -53,6 +53,11 @@ export class TreeMap extends Owner {
     return this.result.hasCloud ? unwrap(this.#core.cloud(this.held(), mostPoints)) : undefined;
   }
 
+  /** The same for the stem and the crown of one tree. Their origin is the ground under its position. */
+  treeCloud(tree: number, mostPoints = Infinity): Cloud | undefined {
+    return this.result.hasCloud ? unwrap(this.#core.treeCloud(this.held(), tree, mostPoints)) : undefined;
+  }
+
   /** In cells of half a metre, or as much wider as `mostCells` demands; nothing for a map without a cloud. */
   terrain(mostCells = 25_000_000): Terrain | undefined {
     return this.result.hasCloud ? unwrap(this.#core.terrain(this.held(), mostCells)) : undefined;

@@ -28,6 +28,8 @@ export interface Settings {
   seed: number;
   /** The stand table counts no thinner stem. */
   minDbh: number;
+  /** Metres above the ground at which the DBH is measured in points: 1.3, or 1.37 in the US. */
+  breastHeight?: number;
 }
 
 export type Stage = "odometry" | "corrections" | "loops" | "joint-fit";
@@ -121,6 +123,17 @@ export interface StemMeasurement {
   stemCurve: StemSection[];
 }
 
+/** Why a tree deserves a look. docs/measuring.md explains each. */
+export type TreeFlag =
+  | "short-arc"
+  | "fork"
+  | "branches"
+  | "edge"
+  | "estimated-dbh"
+  | "no-dbh"
+  | "broken-top"
+  | "no-ground";
+
 export interface Tree {
   id: number;
   position: Vector;
@@ -137,6 +150,17 @@ export interface Tree {
   counted: boolean;
   /** Where the input has points. */
   measured?: StemMeasurement;
+  /** Of its top above its ground. */
+  height?: number;
+  /** A height is measured only where the top was seen. */
+  heightSource?: "measured" | "modelled" | "field";
+  /** Cubic metres of stem over bark. */
+  volume?: number;
+  /** One standard deviation. */
+  volumeUncertainty?: number;
+  species?: string;
+  /** Where the input has points. */
+  flags?: TreeFlag[];
 }
 
 /** Frames `first` to `last`, both included, and why their poses are in doubt. */

@@ -9,6 +9,8 @@ export interface CloudPart {
   positions: Float32Array;
   /** Two bytes a point: its LAS class, and its height above the ground in steps. */
   looks: Uint8Array;
+  /** The hue of each point's tree, or 0. */
+  hues?: Uint8Array;
 }
 
 export interface Terrain {
@@ -36,6 +38,9 @@ export interface Sketch {
 }
 
 export const stepsOf = (height: number) => Math.max(0, Math.min(255, Math.round(height / HEIGHT_STEP)));
+
+/** From 1 to 255. Steps of the golden ratio keep neighbouring ids, which often stand together, far apart. */
+export const hueOf = (tree: number) => 1 + Math.floor(255 * ((tree * 0.6180339887498949) % 1));
 
 const commonDivisor = (a: number, b: number): number => (b ? commonDivisor(b, a % b) : a);
 

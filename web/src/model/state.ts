@@ -29,8 +29,8 @@ export const touredTree = signal<number | undefined>(undefined);
 export const selectedTree = signal<number | undefined>(undefined);
 
 export const viewMode = signal<"top" | "orbit">("top");
-/** The first two colour the detections, and the others the trees. */
-export type ColourBy = "time" | "scatter" | "dbh" | "confidence" | "run" | "change";
+/** The first two colour the detections, and the others the trees; "tree" colours the point cloud too. */
+export type ColourBy = "time" | "scatter" | "dbh" | "height" | "tree" | "confidence" | "run" | "change";
 export const colourBy = signal<ColourBy>("time");
 export const layers = signal({
   detections: true,

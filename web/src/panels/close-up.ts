@@ -2,17 +2,19 @@ import { computed, effect, signal } from "@preact/signals-core";
 import type { Tree } from "#api/types";
 import { membersOf } from "../model/detections.ts";
 import { FATE_NAMES } from "../model/fates.ts";
+import { flagsText } from "../model/flags.ts";
 import type { Mapping } from "../model/mapping.ts";
 import type { Moment } from "../model/moments.ts";
 import { applied } from "../model/poses.ts";
 import { smearOf, thinned } from "../model/smear.ts";
 import { glide, mapping, moment, moments, outcome, placement, scenery, selectedTree } from "../model/state.ts";
-import { byId, type Figure, figures, fill, onClick, showWhen } from "../ui/dom.ts";
+import { byId, type Figure, figures, fill, h, onClick, showWhen } from "../ui/dom.ts";
 import { centimetres, count, degrees, fixed, metres, percent } from "../ui/format.ts";
 import { drawScaleBar, freshContext, traceCircles } from "../view/canvas.ts";
 import { palette, rampColour } from "../view/palette.ts";
 import type { Outcome } from "../worker/protocol.ts";
-import { drawSlice, fetchSlices, slice } from "./slice.ts";
+import { drawSideView } from "./side-view.ts";
+import { drawSlice, fetchTreePoints, treePoints } from "./slice.ts";
 
 const MOST_DOTS = 900;
 /** Metres from the middle to the edge. */
@@ -87,6 +89,13 @@ function dbhOf({ dbh, measured }: Tree): string {
   return uncertainty === undefined ? centimetres(dbh) : `${fixed(100 * dbh, 1)} ± ${centimetres(uncertainty)}`;
 }
 
+function sizeFiguresOf({ height, heightSource, volume, volumeUncertainty = 0 }: Tree): (Figure | false)[] {
+  return [
+    height !== undefined && [heightSource === "modelled" ? "Height, modelled" : "Height", metres(height, 1)],
+    volume !== undefined && ["Volume", `${fixed(volume, 2)} ± ${fixed(volumeUncertainty, 2)} m³`],
+  ];
+}
+
 function figuresOf(one: Tree, shown: Mapping, done: Outcome): HTMLElement {
   const { position, observations, confidence, dbh, piece, measured } = one;
   const placed = placement.value?.piece === piece ? placement.value : undefined;
@@ -94,6 +103,7 @@ function figuresOf(one: Tree, shown: Mapping, done: Outcome): HTMLElement {
   const real = placed || done.map.crs;
   return figures([
     dbh !== undefined && !sliceShown.value && !done.changes && ["DBH", dbhOf(one)],
+    ...sizeFiguresOf(one),
     ...fateFiguresOf(one, shown, done),
     measured && ["Lean", degrees(Math.atan(Math.hypot(...measured.lean)))],
     ["Confidence", percent(confidence)],
@@ -128,18 +138,22 @@ export function bindCloseUp(): void {
   onClick("close-up-close", () => {
     selectedTree.value = undefined;
   });
-  fetchSlices();
+  fetchTreePoints();
+  showWhen("close-up-side", () => sliceShown.value && tree.value?.measured);
   effect(() => {
     if (!sliceShown.value) draw(canvas, size.value);
     else if (tree.value && size.value) {
-      drawSlice(canvas, size.value, slice.value ?? new Float32Array(), tree.value);
+      drawSlice(canvas, size.value, treePoints.value?.slice ?? new Float32Array(), tree.value);
+      drawSideView(byId("close-up-side"), tree.value, treePoints.value?.cloud);
       const beam = outcome.value?.map.registered ? "" : " The beam's width puts far points a little outside it.";
-      caption("DBH", dbhOf(tree.value), `Its points at breast height, with the circle of its DBH.${beam}`);
+      caption("DBH", dbhOf(tree.value), `Its points at breast height, with the circle of its DBH, and from the side.${beam}`);
     }
   });
   effect(() => {
     if (!tree.value || !mapping.value || !outcome.value) return;
     fill(byId("close-up-title"), `Tree ${tree.value.id}`);
-    fill(byId("close-up-figures"), figuresOf(tree.value, mapping.value, outcome.value));
+    const flags = flagsText(tree.value);
+    const remark = flags !== "" && h("p", { id: "close-up-flags" }, flags);
+    fill(byId("close-up-figures"), figuresOf(tree.value, mapping.value, outcome.value), remark);
   });
 }

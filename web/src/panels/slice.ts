@@ -1,4 +1,5 @@
 import { effect, signal } from "@preact/signals-core";
+import type { Cloud } from "#api/survey-types";
 import type { Tree } from "#api/types";
 import { mapping, selectedTree } from "../model/state.ts";
 import { drawScaleBar, freshContext, traceCircles } from "../view/canvas.ts";
@@ -7,19 +8,19 @@ import { palette } from "../view/palette.ts";
 /** Metres from the middle to the edge, at least. */
 const LEAST_REACH = 0.12;
 
-/** The chosen tree's points at breast height: x and y each, from the centre of its circle. */
-export const slice = signal<Float32Array | undefined>(undefined);
+/** The chosen tree's points: all of them, and those at breast height as x and y from the centre of its circle. */
+export const treePoints = signal<{ slice: Float32Array; cloud?: Cloud } | undefined>(undefined);
 
-export function fetchSlices(): void {
+export function fetchTreePoints(): void {
   effect(() => {
     const [shown, tree] = [mapping.value, selectedTree.value];
     let wanted = true;
-    slice.value = undefined;
+    treePoints.value = undefined;
     if (tree === undefined || !shown?.scenery) return;
     shown.engine
-      .ask((service) => service.slice(tree))
+      .ask((service) => service.closeUp(tree))
       .then((points) => {
-        if (wanted) slice.value = points;
+        if (wanted) treePoints.value = points;
       })
       // The map has been closed.
       .catch(() => {});

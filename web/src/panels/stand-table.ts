@@ -2,7 +2,7 @@
 import type { Inventory, Thinning } from "#api/survey-types";
 import { FATE_NAMES, type Fate } from "../model/fates.ts";
 import { type Child, figures, h, list, table } from "../ui/dom.ts";
-import { centimetres, count, counted, fixed, metres, sentence } from "../ui/format.ts";
+import { centimetres, count, counted, fixed, metres, percent, sentence } from "../ui/format.ts";
 import type { Outcome } from "../worker/protocol.ts";
 import { bars } from "./bars.ts";
 
@@ -13,6 +13,7 @@ const areaOf = ({ hectares }: Inventory) => `${fixed(hectares, hectares < 0.2 ? 
 
 export function standTableOf(inventory: Inventory): Child[] {
   const { hectares, stems, stemsPerHectare, basalArea, meanDbh, weightedMeanDbh, dbhRefusal, warnings } = inventory;
+  const { volume, dominantHeight, loreyHeight, modelledHeightShare, modelledVolumeShare } = inventory;
   if (!hectares) return [h("p", { className: "hint" }, "No area was seen well enough to count its stems.")];
   return [
     figures([
@@ -22,6 +23,11 @@ export function standTableOf(inventory: Inventory): Child[] {
       basalArea !== undefined && ["Basal area", `${fixed(basalArea, 1)} m²/ha`],
       meanDbh !== undefined && ["Mean DBH", centimetres(meanDbh)],
       weightedMeanDbh !== undefined && ["Weighted by basal area", centimetres(weightedMeanDbh)],
+      volume !== undefined && ["Stem volume", `${count(volume)} m³/ha`],
+      modelledVolumeShare !== undefined && ["Of it, from models", percent(modelledVolumeShare)],
+      dominantHeight !== undefined && ["Dominant height", metres(dominantHeight, 1)],
+      loreyHeight !== undefined && ["Lorey's height", metres(loreyHeight, 1)],
+      modelledHeightShare !== undefined && ["Modelled heights", percent(modelledHeightShare)],
     ]),
     list("warnings", [...new Set([dbhRefusal, ...warnings])].filter(Boolean).map(sentence)),
   ];

@@ -1,6 +1,7 @@
 import { batch, computed, effect, signal } from "@preact/signals-core";
 import type { Tree } from "#api/types";
 import { FATE_NAMES, fateOf, fatesIn } from "../model/fates.ts";
+import { FLAG_NAMES, flagsIn, flagsText } from "../model/flags.ts";
 import { seek } from "../model/player.ts";
 import { outcome, selectedTree } from "../model/state.ts";
 import { NO_FILTER, sortedTrees, type TreeColumn, type TreeFilter, treeFilter, treeOrder } from "../model/tree-list.ts";
@@ -13,9 +14,17 @@ const ROW_PIXELS = 28;
 /** Rows are made in blocks, so that scrolling seldom makes any. */
 const BLOCK_ROWS = 16;
 
-const COLUMNS: Record<TreeColumn, { head: string; unit?: string; cell(tree: Tree): string }> = {
+const COLUMNS: Record<TreeColumn, { head: string; unit?: string; cell(tree: Tree): string; note?(tree: Tree): string }> = {
   id: { head: "Id", cell: ({ id }) => `${id}` },
   dbh: { head: "DBH", unit: "cm", cell: ({ dbh }) => fixed(100 * (dbh ?? NaN), 1) },
+  height: {
+    head: "Height",
+    unit: "m",
+    cell: ({ height, heightSource }) => `${heightSource === "modelled" ? "~" : ""}${fixed(height ?? NaN, 1)}`,
+    note: ({ heightSource }) => heightSource ?? "",
+  },
+  volume: { head: "Volume", unit: "m³", cell: ({ volume }) => fixed(volume ?? NaN, 2) },
+  flags: { head: "Flags", cell: ({ flags }) => `${flags?.length || ""}`, note: flagsText },
   uncertainty: {
     head: "Uncertainty",
     unit: "cm",
@@ -28,14 +37,19 @@ const COLUMNS: Record<TreeColumn, { head: string; unit?: string; cell(tree: Tree
 };
 
 const hasDbh = computed(() => outcome.value?.map.trees.some(({ dbh }) => dbh !== undefined));
+const hasHeights = computed(() => outcome.value?.map.trees.some(({ height }) => height !== undefined));
+const hasFlags = computed(() => outcome.value?.map.trees.some(({ flags }) => flags?.length));
 const fates = computed(() => (outcome.value ? fatesIn(outcome.value) : []));
-// Only a change of these three makes the head anew, which would swallow a click on it.
+// Only a change of these booleans makes the head anew, which would swallow a click on it.
 const hasFates = computed(() => fates.value.length > 0);
 const isPlot = computed(() => outcome.value?.map.registered);
 const columns = computed(() => {
   const shown: Record<TreeColumn, boolean | undefined> = {
     id: true,
     dbh: hasDbh.value,
+    height: hasHeights.value,
+    volume: hasHeights.value,
+    flags: hasFlags.value,
     uncertainty: isPlot.value,
     confidence: true,
     observations: !isPlot.value,
@@ -76,6 +90,8 @@ function bindFilter(showTree: () => void): void {
       ["all", "All trees"],
       ["counted", "In the stand table"],
       ...fates.value.map((fate) => [fate, FATE_NAMES[fate]]),
+      ...(hasFlags.value ? [["flagged", "With any flag"]] : []),
+      ...flagsIn(outcome.value?.map.trees ?? []).map((flag) => [flag, FLAG_NAMES[flag]]),
     ];
     fill(input("group"), ...groups.map(([value, name]) => h("option", { value }, name)));
     form.reset();
@@ -109,14 +125,15 @@ function bindHead(): void {
 }
 
 function rowOf(tree: Tree, index: number, showTree: () => void): HTMLElement {
-  const [id, ...rest] = columns.value.map((column) => COLUMNS[column].cell(tree));
+  const id = `${tree.id}`;
+  const rest = columns.value.slice(1).map((column) => COLUMNS[column]);
   const button = h("button", { id: `row-${id}`, className: "link", ariaLabel: `Tree ${id}` }, id);
   const current = tree.id === selectedTree.value ? "true" : null;
   return h(
     "tr",
     { ariaRowIndex: `${index + 2}`, ariaCurrent: current, onclick: () => choose(tree.id, showTree) },
     h("td", {}, button),
-    ...rest.map((cell) => h("td", {}, cell)),
+    ...rest.map(({ cell, note }) => h("td", { title: note?.(tree) ?? "" }, cell(tree))),
   );
 }
 

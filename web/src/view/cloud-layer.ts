@@ -12,6 +12,8 @@ const LAS_STEM = 5;
 
 const VERTEX = /* glsl */ `
   attribute vec2 look; // the class, and the height above the ground in steps
+  attribute float hue;
+  uniform bool byTree;
   uniform vec2 viewport;
   uniform float pixelRatio, ceiling, leastSize;
   uniform vec3 soil, trunk, canopy[3];
@@ -23,6 +25,7 @@ const VERTEX = /* glsl */ `
     colour = mix(canopy[int(along)], canopy[int(along) + 1], fract(along));
     if (look.x == ${LAS_GROUND}.0) colour = soil;
     if (look.x == ${LAS_STEM}.0) colour = trunk;
+    if (byTree) colour = hue > 0.0 ? 0.58 + 0.36 * cos(6.2832 * (hue / 255.0 - vec3(0.0, 1.0, 2.0) / 3.0)) : soil;
     gl_Position = height > ceiling ? vec4(2.0, 2.0, 2.0, 1.0) : projectionMatrix * viewMatrix * vec4(position, 1.0);
     float pixelsAMetre = 0.5 * viewport.y * projectionMatrix[1][1] / gl_Position.w;
     gl_PointSize = clamp(${POINT_SIZE} * pixelsAMetre, leastSize, 5.0) * pixelRatio;
@@ -36,6 +39,7 @@ const FRAGMENT = /* glsl */ `
 export class CloudLayer {
   private readonly settings = {
     ceiling: { value: Infinity },
+    byTree: { value: false },
     leastSize: { value: 1 },
     canopy: { value: new Float32Array(9) },
   };
@@ -58,7 +62,8 @@ export class CloudLayer {
     for (const part of parts.slice(this.parts.length)) {
       const geometry = new BufferGeometry()
         .setAttribute("position", new BufferAttribute(part.positions, 3))
-        .setAttribute("look", new BufferAttribute(part.looks, 2));
+        .setAttribute("look", new BufferAttribute(part.looks, 2))
+        .setAttribute("hue", new BufferAttribute(part.hues ?? new Uint8Array(part.looks.length / 2), 1));
       const points = layer(new Points(geometry, this.material), 0);
       this.parts.push({ part, points, drawn: 0 });
       this.group.add(points);
@@ -70,6 +75,10 @@ export class CloudLayer {
 
   setColours({ canopy }: Palette): void {
     this.settings.canopy.value = new Float32Array(canopy.flatMap(rgb));
+  }
+
+  colourByTree(byTree: boolean): void {
+    this.settings.byTree.value = byTree;
   }
 
   /** Points higher above the ground than this are left out. */

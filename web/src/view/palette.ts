@@ -46,11 +46,21 @@ export const LIGHT: typeof DARK = {
 export type Palette = typeof DARK;
 export const palette = computed(() => (dark.value ? DARK : LIGHT));
 
-export const rgb = (hex: string) => [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16) / 255);
+export const rgb = (text: string) => [1, 3, 5].map((at) => Number.parseInt(text.slice(at, at + 2), 16) / 255);
+
+function hex(channels: number[]): string {
+  const bytes = channels.map((value) => Math.round(255 * value));
+  return `#${bytes.map((byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+}
 
 export function rampColour(ramp: string[], share: number): string {
   const along = Math.min(0.999, Math.max(0, share)) * (ramp.length - 1);
   const [low, high] = ramp.slice(Math.floor(along)).map(rgb);
-  const bytes = low.map((value, channel) => Math.round(255 * (value + (high[channel] - value) * (along % 1))));
-  return `#${bytes.map((byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+  return hex(low.map((value, channel) => value + (high[channel] - value) * (along % 1)));
+}
+
+/** A circle of colours, for a hue from 1 to 255. The cloud's shader has the same rule. */
+export function hueColour(hue: number): string {
+  const channels = [0, 1, 2].map((third) => 0.58 + 0.36 * Math.cos(2 * Math.PI * (hue / 255 - third / 3)));
+  return hex(channels);
 }

@@ -4,11 +4,12 @@ import type { Tree } from "#api/types";
 import { membersOf } from "../model/detections.ts";
 import { FATE_NAMES, type Fate, fateOf, fatesIn } from "../model/fates.ts";
 import type { Mapping } from "../model/mapping.ts";
+import { hueOf } from "../model/scenery.ts";
 import { type ColourBy, colourBy, mapping, outcome } from "../model/state.ts";
 import { listedTrees } from "../model/tree-list.ts";
 import { fixed, metres } from "../ui/format.ts";
 import type { Outcome } from "../worker/protocol.ts";
-import { type Palette, palette, rampColour } from "./palette.ts";
+import { hueColour, type Palette, palette, rampColour } from "./palette.ts";
 
 /** The ring shader knows them by their place in this list. */
 export const SHAPES = ["ring", "disc", "cross", "triangle", "square", "dot"] as const;
@@ -31,26 +32,40 @@ export interface TreeSymbol extends Style {
   dimmed: boolean;
 }
 
-const diametersOf = (trees: Tree[]) => Float64Array.from(trees.flatMap(({ dbh }) => dbh ?? [])).sort();
+const sorted = (trees: Tree[], size: "dbh" | "height") =>
+  Float64Array.from(trees.flatMap((tree) => tree[size] ?? [])).sort();
 
 /** Sizes follow the DBH within bounds, so that a sapling stays visible and a giant hides nothing. */
 export function sizerOf(trees: Tree[]): { median?: number; sizeOf(dbh?: number): number } {
-  const diameters = diametersOf(trees);
+  const diameters = sorted(trees, "dbh");
   const median = diameters.at(diameters.length >> 1);
   return { median, sizeOf: (dbh) => (dbh && median ? Math.min(2.6, Math.max(0.35, dbh / median)) : median ? 0.6 : 1) };
 }
 
-function byDbh({ map }: Outcome, { tree, time: colours }: Palette): Scheme {
-  const diameters = diametersOf(map.trees);
-  const [low, high] = [0.03, 0.97].map((share) => diameters[Math.floor(share * diameters.length)]);
+const SIZES = {
+  dbh: { title: "DBH", lacking: "No DBH", factor: 100, unit: "cm" },
+  height: { title: "Tree height", lacking: "No height", factor: 1, unit: "m" },
+};
+
+function bySize(size: keyof typeof SIZES, { map }: Outcome, { tree, time: colours }: Palette): Scheme {
+  const { title, lacking, factor, unit } = SIZES[size];
+  const sizes = sorted(map.trees, size);
+  const [low, high] = [0.03, 0.97].map((share) => sizes[Math.floor(share * sizes.length)]);
   const unknown: Style = { shape: "ring", colour: tree };
   return {
-    ramp: { title: "DBH", colours, low: fixed(100 * low, 0), high: `${fixed(100 * high, 0)} cm` },
-    keys: diameters.length < map.trees.length ? [{ ...unknown, name: "No DBH" }] : [],
-    styleOf: ({ dbh }) =>
-      dbh === undefined ? unknown : { shape: "disc", colour: rampColour(colours, (dbh - low) / (high - low) || 0) },
+    ramp: { title, colours, low: fixed(factor * low, 0), high: `${fixed(factor * high, 0)} ${unit}` },
+    keys: sizes.length < map.trees.length ? [{ ...unknown, name: lacking }] : [],
+    styleOf: ({ [size]: value }) =>
+      value === undefined
+        ? unknown
+        : { shape: "disc", colour: rampColour(colours, (value - low) / (high - low) || 0) },
   };
 }
+
+const BY_TREE: Scheme = {
+  keys: [{ name: "Each tree and its points in one colour", shape: "disc", colour: hueColour(hueOf(0)) }],
+  styleOf: ({ id }) => ({ shape: "disc", colour: hueColour(hueOf(id)) }),
+};
 
 function byRun(shown: Mapping, { map, groups }: Outcome, colours: Palette): Scheme {
   const shapes = ["square", "triangle", "disc", "cross"] as const;
@@ -86,7 +101,8 @@ function byChange(done: Outcome, { tree, doubt, first, muted }: Palette): Scheme
 }
 
 export function schemeOf(choice: ColourBy, shown: Mapping, done: Outcome | undefined, colours: Palette): Scheme {
-  if (done && choice === "dbh") return byDbh(done, colours);
+  if (done && (choice === "dbh" || choice === "height")) return bySize(choice, done, colours);
+  if (done && choice === "tree") return BY_TREE;
   if (done && choice === "run") return byRun(shown, done, colours);
   if (done && choice === "change") return byChange(done, colours);
   if (done && choice === "confidence") {
@@ -115,6 +131,8 @@ export function coloursOffered(done: Outcome | undefined): ColourBy[] {
     time: true,
     scatter: done && !done.map.registered,
     dbh: done?.map.trees.some(({ dbh }) => dbh !== undefined),
+    height: done?.map.trees.some(({ height }) => height !== undefined),
+    tree: done?.map.hasCloud,
     confidence: done,
     run: done?.map.runStarts.length,
     change: done && fatesIn(done).length,

@@ -120,6 +120,7 @@ export class Viewer {
     effect(() => terrain.set(scenery.value?.terrain, origin()[2]));
     effect(() => stems.set(scenery.value && styled.value, origin()));
     effect(() => cloud.setCeiling(sketch.value ? Infinity : ceiling.value));
+    effect(() => cloud.colourByTree(!sketch.value && colourBy.value === "tree"));
 
     // Moving the camera costs a whole new picture, so it waits until the sketch has outgrown its frame.
     let framed: Shot | undefined;

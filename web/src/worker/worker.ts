@@ -15,6 +15,8 @@ import { Reporter } from "./reporter.ts";
 import { sceneryOf } from "./scenery.ts";
 import { restoreConversions, systemOf } from "./systems.ts";
 
+const MOST_TREE_POINTS = 6000;
+
 // A worker holds one project. Ending the worker cancels its run, or frees its map.
 let stemslam: Stemslam;
 let project: Project;
@@ -119,7 +121,7 @@ const service = {
 
   write: (name: string) => new Blob([project.write(name) as BlobPart]),
 
-  slice: (tree: number) => treeMap.slice(tree),
+  closeUp: (tree: number) => ({ slice: treeMap.slice(tree), cloud: treeMap.treeCloud(tree, MOST_TREE_POINTS) }),
 
   basin: (push: Trial["push"]) => treeMap.basin(poseOfPush(push)),
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "allometry/height_curve.hpp"
 #include "crowns/tops.hpp"
 #include "measurement/tree_flags.hpp"
 
@@ -14,6 +15,9 @@ struct HeightRules {
   double least_slender = 15;  // a stem goes on for at least this many of its diameters
   double outgrown = 3;        // m by which other crowns rise above a broken stem,
   int neighbourhood = 10;     // within this many columns
+  double traced = 2;  // m below the top; a stem that shows this high proves whose top it is
+  double outlier = 3;  // standard deviations off the height curve, and
+  double least_misfit = 1.5;  // m, at least
 };
 constexpr HeightRules height_rules;
 
@@ -55,6 +59,22 @@ bool is_outgrown(const Voxels& voxels, const Vector3d& top) {
   return higher >= fewest_voxels;
 }
 
+// A top far above what the stand's other trees suggest is a neighbour's, and in sweeps one far below it was hidden.
+void doubt_outliers(std::span<Tree> trees, std::span<const CrownSeed> seeds, bool has_sweeps) {
+  const std::optional<HeightCurve> curve = fit_height_curve(trees, breast_height);
+  for (std::size_t id = 0; curve && id < trees.size(); ++id) {
+    Tree& tree = trees[id];
+    if (!tree.measured || !tree.height || !tree.dbh || has_flag(tree, TreeFlag::broken_top)) continue;
+    const double expected = curve->height(*tree.dbh);
+    const double limit = std::max(height_rules.least_misfit, height_rules.outlier * curve->scatter * expected);
+    const bool is_traced = seeds[id].axis.top() + height_rules.traced > tree.measured->ground + *tree.height;
+    const bool is_too_high = *tree.height > expected + limit && !is_traced;
+    if (!is_too_high && !(has_sweeps && *tree.height < expected - limit)) continue;
+    tree.height.reset();
+    tree.height_source = HeightSource::none;
+  }
+}
+
 }  // namespace
 
 Crowns measure_crowns(const PlacedCloud& cloud, const Terrain& terrain, std::span<Tree> trees, Workers& workers) {
@@ -77,12 +97,14 @@ Crowns measure_crowns(const PlacedCloud& cloud, const Terrain& terrain, std::spa
     if (!tree.measured || !tops[id].is_plain || !view.looks_over(top)) return;
     const double height = top.z() - tree.measured->ground;
     if (ends_thick(tree, height)) {
-      if (!is_outgrown(voxels, top)) return;
+      // In sweeps, foliage may hide the rest.
+      if (cloud.has_sweeps() || !is_outgrown(voxels, top)) return;
       add_flag(tree, TreeFlag::broken_top);
     }
     tree.height = height;
     tree.height_source = HeightSource::measured;
   });
+  doubt_outliers(trees, seeds, cloud.has_sweeps());
   return voxels.crowns();
 }
 

@@ -49,13 +49,12 @@ double dbh_scatter(const Run& run, const MapResult& map) {
   return median(scatters);
 }
 
-void add_diameters(Inventory& inventory, const std::vector<const Tree*>& trees) {
+void add_diameters(Inventory& inventory, const std::vector<double>& diameters) {
   constexpr double widest_class = 10;  // m; a wrong unit must not ask for a million classes
   double sum = 0;
   double squares = 0;
   double cubes = 0;
-  for (const Tree* tree : trees) {
-    const double dbh = *tree->dbh;
+  for (const double dbh : diameters) {
     sum += dbh;
     squares += square(dbh);
     cubes += square(dbh) * dbh;
@@ -65,7 +64,7 @@ void add_diameters(Inventory& inventory, const std::vector<const Tree*>& trees) 
     inventory.diameter_classes.resize(std::max(inventory.diameter_classes.size(), size_class + 1));
     ++inventory.diameter_classes[size_class];
   }
-  inventory.measured_stems = static_cast<int>(trees.size());
+  inventory.measured_stems = static_cast<int>(diameters.size());
   inventory.mean_dbh = sum / inventory.measured_stems;
   inventory.weighted_mean_dbh = cubes / squares;
   inventory.basal_area = std::numbers::pi / 4 * squares / inventory.measured_stems * inventory.stems_per_hectare;
@@ -90,31 +89,55 @@ std::optional<double> dominant_height(std::vector<const Tree*> trees, double hec
   return count > 0 ? std::optional(sum / count) : std::nullopt;
 }
 
-// `trees` have a DBH. A few heights would not stand for the rest, so there are no figures unless most have one.
-void add_heights(Inventory& inventory, const std::vector<const Tree*>& trees) {
-  int heights = 0;
+// Over the trees that have a DBH, a height and a volume.
+struct WholeTrees {
+  int count = 0;
   int modelled_heights = 0;
-  double squares = 0;  // of their diameters
-  double weighted_heights = 0;
-  double volume = 0;
+  double basal_area = 0;       // m2
+  double weighted_dbh = 0;     // m3, by basal area
+  double weighted_height = 0;  // m3
+  double volume = 0;           // m3
   double measured_volume = 0;
-  for (const Tree* tree : trees) {
-    if (!tree->height || !tree->volume) continue;
-    const bool is_modelled = tree->height_source == HeightSource::modelled;
-    ++heights;
+
+  void add(const Tree& tree) {
+    if (!tree.dbh || !tree.height || !tree.volume) return;
+    const bool is_modelled = tree.height_source == HeightSource::modelled;
+    const double area = std::numbers::pi / 4 * square(*tree.dbh);
+    ++count;
     modelled_heights += static_cast<int>(is_modelled);
-    squares += square(*tree->dbh);
-    weighted_heights += square(*tree->dbh) * *tree->height;
-    volume += *tree->volume;
-    if (!is_modelled && !measurement::has_flag(*tree, TreeFlag::estimated_dbh)) measured_volume += *tree->volume;
+    basal_area += area;
+    weighted_dbh += area * *tree.dbh;
+    weighted_height += area * *tree.height;
+    volume += *tree.volume;
+    if (!is_modelled && !measurement::has_flag(tree, TreeFlag::estimated_dbh)) measured_volume += *tree.volume;
   }
-  if (2 * heights <= std::ssize(trees) || volume <= 0) return;
-  const double form_height = volume / (std::numbers::pi / 4 * squares);
-  inventory.volume = form_height * inventory.basal_area.value_or(0);
+};
+
+// A tree that lacks a DBH or a height is taken to be as slender as the stand, and one that lacks both to be average.
+// A few heights would not stand for the rest, so there are no figures unless most trees with a DBH have one.
+void add_heights(Inventory& inventory, const std::vector<const Tree*>& trees) {
+  WholeTrees whole;
+  for (const Tree* tree : trees) whole.add(*tree);
+  if (2 * whole.count <= inventory.measured_stems || !(whole.volume > 0)) return;
+  const double slenderness = whole.weighted_height / whole.weighted_dbh;
+  const double form_factor = whole.volume / whole.weighted_height;
+  double basal_area = 0;
+  double volume = 0;
+  int sized = 0;
+  for (const Tree* tree : trees) {
+    if (!tree->dbh && !tree->height) continue;
+    const double dbh = tree->dbh ? *tree->dbh : *tree->height / slenderness;
+    const double area = std::numbers::pi / 4 * square(dbh);
+    ++sized;
+    basal_area += area;
+    volume += tree->volume.value_or(form_factor * area * tree->height.value_or(slenderness * dbh));
+  }
+  inventory.basal_area = basal_area / sized * inventory.stems_per_hectare;
+  inventory.volume = volume / sized * inventory.stems_per_hectare;
   inventory.dominant_height = dominant_height(trees, inventory.hectares);
-  inventory.lorey_height = weighted_heights / squares;
-  inventory.modelled_height_share = static_cast<double>(modelled_heights) / heights;
-  inventory.modelled_volume_share = std::max(0.0, 1 - measured_volume / inventory.hectares / *inventory.volume);
+  inventory.lorey_height = whole.weighted_height / whole.basal_area;
+  inventory.modelled_height_share = static_cast<double>(whole.modelled_heights) / whole.count;
+  inventory.modelled_volume_share = std::max(0.0, 1 - whole.measured_volume / inventory.hectares / *inventory.volume);
 }
 
 }  // namespace
@@ -140,16 +163,18 @@ Inventory stand_table(std::span<const Tree* const> trees, double hectares, doubl
   inventory.min_dbh = refusal.empty() ? min_dbh : 0;
   inventory.dbh_refusal = std::move(refusal);
   if (hectares <= 0) return inventory;
-  std::vector<const Tree*> with_dbh;
+  std::vector<const Tree*> counted;
+  std::vector<double> diameters;
   for (const Tree* tree : trees) {
     if (!reaches(*tree, inventory.min_dbh)) continue;
     ++inventory.stems;
-    if (tree->dbh && inventory.dbh_refusal.empty()) with_dbh.push_back(tree);
+    counted.push_back(tree);
+    if (tree->dbh && inventory.dbh_refusal.empty()) diameters.push_back(*tree->dbh);
   }
   inventory.stems_per_hectare = inventory.stems / hectares;
-  if (with_dbh.empty()) return inventory;
-  add_diameters(inventory, with_dbh);
-  add_heights(inventory, with_dbh);
+  if (diameters.empty()) return inventory;
+  add_diameters(inventory, diameters);
+  add_heights(inventory, counted);
   return inventory;
 }
 

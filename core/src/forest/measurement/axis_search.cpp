@@ -1,31 +1,41 @@
 // Stems that show no clean ring near breast height, as conifers with low branches. Where points crowd in a column, at
-// any height, a line is fitted and traced up and down. It is a stem if it is long and comes down to the ground.
+// any height, a line is fitted and traced up and down. It is a stem if it is long and comes down to the ground,
+// or if a straight line from its top to the ground stands out in places and never leaves the crown.
 #include <algorithm>
 #include <array>
 #include <numeric>
 
 #include "measurement/stem_axis.hpp"
 #include "measurement/stem_search.hpp"
+#include "measurement/tree_flags.hpp"
 
 namespace stemslam::measurement {
 namespace {
 
+double E(const char* n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
 struct AxisSearchRules {
-  std::array<double, 4> heights{2.5, 5, 7.5, 11};  // m, the middles of the windows that are searched
+  std::array<double, 6> heights{2.5, 5, 7.5, 10, 12.5, 15};  // m, the middles of the windows that are searched
   float half_window = 1.5F;                        // m
   int fewest_points = 8;                           // in a quarter of a column, within a window
   int crowding = 2;                                // times the mean of the quarters around
-  float least_in_window = 5;                       // evidence, of 9
+  float least_in_window = E("LW",3);                       // evidence, of 9
   float least_evidence = 13;                       // along the whole stem: over 4 m, which no bush has
   double hidden_foot = 3.2;                        // m up to which undergrowth may hide a stem
-  double apart = 0.2;                              // m between an axis and the bark of another stem
+  double straight = E("ST",16);  // m of the lower stem that are taken as one line
+  double shortest_hidden = E("SH",6);  // m, of a stem that cannot be traced,
+  double standing_out = E("SO",0.45);  // the share of its layers that stand out,
+  double filled = E("FI",0.93);  // and of those that have points on it
+  double apart = 0.2;                              // m between an axis and the bark of another stem,
+  double faint_apart = E("FA",0.9);  // and for a faint one, which may be that stem's branches:
+  double faint = E("FS",0.75);  // one with a lower share of layers that stand out
 };
-constexpr AxisSearchRules axis_search;
+const AxisSearchRules axis_search;
 
 struct AxisStem {
   Axis axis;
-  Vector3d foot;
+  AxisPoint foot;  // of the straight line through the lower stem
   float evidence = 0;
+  bool is_faint = false;
 };
 
 // The middle of the fullest quarter of a column, if the points crowd there.
@@ -53,32 +63,48 @@ std::optional<Vector3d> crowded_place(const PlacedCloud& cloud, const GridCell& 
   return Vector3d(place.x(), place.y(), z);
 }
 
-bool is_on(const FittedStem& stem, const Vector3d& point) {
-  return stem.fit.cone.offset((point - stem.origin).cast<float>()).norm() < stem.fit.cone.radius + axis_search.apart;
+bool is_on(const FittedStem& stem, const Vector3d& point, double apart = axis_search.apart) {
+  return stem.fit.cone.offset((point - stem.origin).cast<float>()).norm() < stem.fit.cone.radius + apart;
 }
 
 // Whether the lowest metres have points on the axis, as they do even where branches hide the stem.
-bool has_foot(const PlacedCloud& cloud, const Axis& axis, double ground) {
+bool has_foot(const PlacedCloud& cloud, const AxisPoint& foot) {
   int filled = 0;
   for (const double height : {0.75, 1.25, 1.75, 2.25}) {
-    filled += static_cast<int>(!cloud.near(axis.at(ground + height).position, usual_core, -0.25, 0.25).empty());
+    filled += static_cast<int>(!cloud.near(foot.at(foot.position.z() + height).position, usual_core, -0.25, 0.25).empty());
   }
   return filled >= 3;
 }
 
 std::optional<AxisStem> stem_through(const PlacedCloud& cloud, const Terrain& terrain, const AxisPoint& start) {
   constexpr double tallest = 120;  // m
-  const double under_start = terrain.height(start.position.head<2>()).value_or(0);
-  const AxisTrace down = trace_axis(cloud, start, under_start, usual_core);
+  const double ground = terrain.height(start.position.head<2>()).value_or(0);
+  const AxisTrace down = trace_axis(cloud, start, ground, usual_core);
   Axis axis{{down.points.rbegin(), down.points.rend()}};
   axis.points.push_back(start);
-  const double ground = terrain.height(axis.at(under_start).position.head<2>()).value_or(under_start);
-  if (axis.points.front().position.z() > ground + axis_search.hidden_foot || !has_foot(cloud, axis, ground)) return {};
   const AxisTrace up = trace_axis(cloud, start, ground + tallest, usual_core);
   axis.points.insert(axis.points.end(), up.points.begin(), up.points.end());
-  const float evidence = down.evidence + 3 + up.evidence;
-  if (evidence < axis_search.least_evidence) return std::nullopt;
-  return AxisStem{axis, axis.at(ground).position, evidence};
+  const float traced = down.evidence + up.evidence + 3;
+  const Vector3d low = axis.points.front().position;
+  const bool is_traced = low.z() < ground + axis_search.hidden_foot && traced >= axis_search.least_evidence;
+
+  const double length = std::min(axis.top() + 1 - ground, axis_search.straight);
+  if (!is_traced && length < axis_search.shortest_hidden) return std::nullopt;
+  const Vector3d high = axis.at(ground + length).position;
+  // A short stretch says little of the lean.
+  const Vector2d lean = (high - low).head<2>() / std::max(high.z() - low.z(), length - axis_search.hidden_foot);
+  const AxisPoint middle = AxisPoint{high, is_traced ? lean : Vector2d::Zero()}.at(ground + length / 2);
+  const AxisFit line = fit_axis(cloud, middle, static_cast<float>(length / 2 - 0.5), usual_core, 0.1F);
+  const auto layers = static_cast<double>(line.evidence.size());
+  const auto standing_out = static_cast<double>(std::count(line.evidence.begin(), line.evidence.end(), 1.0F));
+  const bool is_straight = standing_out >= axis_search.standing_out * layers && line.filled >= axis_search.filled * layers;
+  if (getenv("DBA")) fprintf(stderr, "A %.2f %.2f h %.1f len %.1f traced %d %.0f out %.2f fill %.2f\n", line.middle.at(ground+1.3).position.x(), line.middle.at(ground+1.3).position.y(), start.position.z()-ground, length, is_traced, traced, standing_out/layers, line.filled/layers);
+  if (!is_traced && !is_straight) return std::nullopt;
+
+  const AxisPoint lower = is_straight ? line.middle : AxisPoint{low, lean};
+  const AxisPoint foot = lower.at(terrain.height(lower.at(ground).position.head<2>()).value_or(ground));
+  if (!has_foot(cloud, foot)) return std::nullopt;
+  return AxisStem{is_traced ? axis : Axis{{foot}}, foot, static_cast<float>(standing_out), standing_out < axis_search.faint * layers};
 }
 
 std::vector<AxisStem> search_tile(const PlacedCloud& cloud, const Terrain& terrain, std::size_t number,
@@ -107,17 +133,17 @@ std::vector<AxisStem> search_tile(const PlacedCloud& cloud, const Terrain& terra
 
 // With the axis known, a ring may fit after all.
 FittedStem as_fitted(const PlacedCloud& cloud, const Terrain& terrain, const AxisStem& found) {
-  constexpr double lean_span = 5;  // m
-  const Vector3d breast = found.axis.at(found.foot.z() + breast_height).position;
-  const Vector2d lean = (found.axis.at(breast.z() + lean_span).position - breast).head<2>() / lean_span;
-  const Cone line{(breast - found.foot).cast<float>(), usual_core / 2, lean.cast<float>()};
-  FittedStem best{found.foot, {line}, Evidence::axis};
+  const Vector3d& origin = found.foot.position;
+  const Cone line = Cone{Vector3f::Zero(), usual_core / 2, found.foot.lean.cast<float>()}.at(breast_height);
+  FittedStem best{origin, {line}, Evidence::axis};
   for (const float height : {breast_height, 2.5F}) {
     for (const float radius : {0.06F, 0.12F, 0.2F}) {
       Cone guess = line.at(height);
       guess.radius = radius;
-      const FittedStem stem = fit_stem(cloud, terrain, found.foot, guess);
-      const bool is_there = (stem.position() - breast).head<2>().norm() < usual_core;
+      const FittedStem stem = fit_stem(cloud, terrain, origin, guess);
+      // The line along a thick stem may lie on its bark.
+      const bool is_there = stem.fit.cone.offset((origin - stem.origin).cast<float>() + line.centre).norm() <
+                            usual_core + (stem.evidence == Evidence::clear ? stem.fit.cone.radius : 0);
       if (is_there && std::pair(stem.evidence, stem.support) > std::pair(best.evidence, best.support)) best = stem;
     }
   }
@@ -138,15 +164,17 @@ void add_stems_by_axis(std::vector<FittedStem>& stems, const PlacedCloud& cloud,
 
   // A line that joins a stem above breast height is a limb of it, or has slipped onto it from a sapling.
   for (const AxisStem& candidate : found) {
-    const std::vector<std::size_t> near = grid.around(candidate.foot.head<2>());
+    const std::vector<std::size_t> near = grid.around(candidate.foot.position.head<2>());
     const auto joins = [&](std::size_t other) {
       const auto meets = [&](double height) {
-        return is_on(stems[other], candidate.axis.at(candidate.foot.z() + height).position);
+        return is_on(stems[other], candidate.axis.at(candidate.foot.position.z() + height).position, candidate.is_faint ? axis_search.faint_apart : axis_search.apart);
       };
-      return meets(breast_height) || meets(3) || meets(5);
+      return meets(breast_height) || meets(3) || meets(5) || meets(8);
     };
     if (std::any_of(near.begin(), near.end(), joins)) continue;
     const FittedStem stem = as_fitted(cloud, terrain, candidate);
+    // Foliage that the plot's edge cuts looks like a line too.
+    if (stem.evidence == Evidence::axis && is_at_edge(terrain, stem.position().head<2>(), 2 * column_size)) continue;
     if (std::any_of(near.begin(), near.end(), [&](std::size_t other) { return stem.overlaps(stems[other]); })) continue;
     grid.add(stems.size(), stem.position());
     stems.push_back(stem);

@@ -79,17 +79,50 @@ FoundStems find_stems(PlacedCloud& cloud, const Terrain& terrain, std::span<cons
   return {std::move(listed), std::move(stems)};
 }
 
-void measure_stems(const PlacedCloud& cloud, const Terrain& terrain, const FoundStems& found,
-                   const std::vector<bool>& known, MapResult& result, MeasuredCloud& kept, Workers& workers) {
+// One for each of `stems`, which gain those that show only as lines. A stem without a DBH needs other evidence: in a
+// registered cloud its line, and in a run the frames, since sweeps leave lines of their own in foliage.
+std::vector<MeasuredStem> measure_stems(const PlacedCloud& cloud, const Terrain& terrain, std::vector<FittedStem>& stems,
+                                        double height, Workers& workers) {
+  double widening = cloud.has_sweeps() ? beam_widening(cloud, stems, workers) : 0;
+  if (getenv("DBG")) fprintf(stderr, "L wid %.5f\n", widening); if (getenv("W0")) widening = 0; //DBG
+  std::vector<MeasuredStem> measured;
+  const auto measure_the_rest = [&] {
+    const std::size_t first = measured.size();
+    measured.resize(stems.size());
+    workers.run_each(stems.size() - first, [&](std::size_t index) {
+      measured[first + index] = measure_stem(cloud, stems[first + index], widening, height);
+    });
+  };
+  const auto drop_those_without_dbh = [&](std::size_t first) {
+    std::size_t count = first;
+    for (std::size_t index = first; index < stems.size(); ++index) {
+      if (!measured[index].dbh) continue;
+      std::swap(stems[count], stems[index]);
+      std::swap(measured[count++], measured[index]);
+    }
+    stems.resize(count);
+    measured.resize(count);
+  };
+  measure_the_rest();
+  if (!cloud.has_sweeps()) drop_those_without_dbh(0);
+  const std::size_t rings = stems.size();
+  add_stems_by_axis(stems, cloud, terrain, workers);
+  measure_the_rest();
+  if (cloud.has_sweeps()) drop_those_without_dbh(rings);
+  return measured;
+}
+
+void list_trees(const PlacedCloud& cloud, const Terrain& terrain, FoundStems found, const std::vector<bool>& known,
+                MapResult& result, MeasuredCloud& kept, Workers& workers) {
   const double height = result.settings.breast_height;
-  const double widening = cloud.has_sweeps() ? beam_widening(cloud, found.stems, workers) : 0;
+  std::vector<MeasuredStem> of_stem = measure_stems(cloud, terrain, found.stems, height, workers);
   const std::vector<RevisedTree> revised = revise_trees(result, known, found.listed, found.stems, cloud);
   kept.slices.resize(result.trees.size());
   workers.run_each(result.trees.size(), [&](std::size_t id) {
     Tree& tree = result.trees[id];
     const auto [stem, is_known] = revised[id];
     if (stem == nullptr && is_known) return;
-    MeasuredStem measured = stem != nullptr ? measure_stem(cloud, *stem, widening, height)
+    MeasuredStem measured = stem != nullptr ? std::move(of_stem[stem - found.stems.data()])
                                             : unmeasured_stem(cloud, terrain, tree.position, height);
     tree.position = measured.position;
     if (measured.dbh || !is_known) tree.dbh = measured.dbh;
@@ -133,9 +166,7 @@ void measure_points(const PointStore& store, const std::vector<bool>& known, Map
   }
   lap("rings");
   reach(0.5);
-  add_stems_by_axis(found.stems, cloud, terrain, workers);
-  lap("axes");
-  measure_stems(cloud, terrain, found, known, result, kept, workers);
+  list_trees(cloud, terrain, std::move(found), known, result, kept, workers);
   lap("measured");
   reach(0.7);
   kept.crowns = std::make_shared<const Crowns>(measure_crowns(cloud, terrain, result.trees, workers));

@@ -1,18 +1,49 @@
 #include "measurement/sections.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
 #include "measurement/stem_axis.hpp"
+#include "support/statistics.hpp"
 
 namespace stemslam::measurement {
 namespace {
 
+// How many equally filled bins would spread the counts as widely: the inverse Simpson index.
+double spread_of(std::span<const int> counts) {
+  double sum = 0;
+  double squares = 1;
+  for (const int count : counts) {
+    sum += count;
+    squares += square<double>(count);
+  }
+  return square(sum) / squares;
+}
+
+// Foliage has points on any circle, but as many beside it, or only in a few tufts or whorls. The points count from the
+// middle of their slice.
+std::optional<int> ring_score(const Cone& cone, std::span<const NearPoint> points, float half_height) {
+  constexpr double shortest_arc = 3;  // sectors
+  constexpr int layers = 10;
+  std::vector<Vector2f> offsets;
+  offsets.reserve(points.size());
+  std::array<int, layers> by_layer{};
+  for (const NearPoint& point : points) {
+    offsets.push_back(cone.offset(point.position));
+    const int layer = std::clamp(static_cast<int>((point.position.z() / half_height + 1) * layers / 2), 0, layers - 1);
+    by_layer[layer] += int{std::abs(cone.outside(point.position)) < 2 * cone.scatter};
+  }
+  const RingCounts counts(cone, offsets);
+  const int score = counts.on - 2 * counts.beside;
+  const bool is_ring = counts.arc >= shortest_arc && 2 * spread_of(by_layer) >= layers && score > 0;
+  return is_ring ? std::optional(score) : std::nullopt;
+}
+
 // The ring about a line that has the most points on it and the fewest in and beside it.
 std::optional<ConeFit> ring_about(const PlacedCloud& cloud, const AxisPoint& axis) {
   constexpr float half_height = 0.75F;  // m
-  constexpr float beside = 0.12F;       // m outside a ring
   constexpr std::size_t most_points = 200;
   constexpr int least_score = 10;
   const Vector2f lean = axis.lean.cast<float>();
@@ -24,17 +55,28 @@ std::optional<ConeFit> ring_about(const PlacedCloud& cloud, const AxisPoint& axi
     const ConeFit fit = fit_cone(points_on(start, points, half_height, 0.15F, most_points), start, {lean, 0.03F}, 8);
     const Cone& cone = fit.cone;
     if (!is_precise(fit) || cone.scatter > 0.4F * cone.radius || cone.centre.norm() > usual_core) continue;
-    int score = 0;
-    for (const NearPoint& point : points) {
-      const float outside = cone.outside(point.position);
-      score += std::abs(outside) < 2 * cone.scatter ? 1 : (outside < beside ? -2 : 0);
-    }
+    const int score = ring_score(cone, points, half_height).value_or(0);
     if (score > std::exchange(best_score, std::max(score, best_score))) best = fit;
   }
   return best;
 }
 
 }  // namespace
+
+RingCounts::RingCounts(const Cone& cone, std::span<const Vector2f> offsets) {
+  const float half_width = std::clamp(2.5F * cone.scatter, 0.02F, 0.07F) + cone.oval.norm();  // m
+  std::array<int, sectors> by_bearing{};
+  for (const Vector2f& offset : offsets) {
+    const float outside = offset.norm() - cone.radius;
+    if (std::abs(outside) < half_width) {
+      ++on;
+      ++by_bearing[sector_of(offset)];
+    } else if (outside < 2 * half_width) {
+      ++beside;
+    }
+  }
+  arc = spread_of(by_bearing);
+}
 
 // The fit knows the noise of the points, and not how bark, knots and an error of the
 // ground's height make a section differ from its cone.
@@ -54,14 +96,14 @@ std::optional<ConeFit> next_section(const PlacedCloud& cloud, const Vector3d& or
   const Vector3d centre = origin + start.centre.cast<double>();
   const Vector3f shift = std::exchange(start.centre, Vector3f::Zero());
   const double reach = start.radius + section_margin + half_height * start.lean.norm();
-  const auto points =
-      points_on(start, cloud.near(centre, reach, -half_height, half_height), half_height, section_margin, most_points);
-  ConeFit fit = fit_cone(points, start, {last.lean, bend}, 4);
+  const std::vector<NearPoint> points = cloud.near(centre, reach, -half_height, half_height);
+  ConeFit fit = fit_cone(points_on(start, points, half_height, section_margin, most_points), start, {last.lean, bend}, 4);
   const double growth = (fit.cone.radius - start.radius) * (height < last.centre.z() ? 0.5 : 1);
   const bool follows = growth < 0.008 + 0.1 * start.radius && -growth < 0.008 + 0.25 * start.radius &&
                        fit.cone.centre.norm() < 0.05 + 0.4 * start.radius;
   const bool is_sharp = fit.cone.scatter < 0.03 + 0.03 * start.radius;
   if (fit.points < fewest_points || !follows || !is_sharp || !is_precise(fit)) return std::nullopt;
+  if (!ring_score(fit.cone, points, half_height)) return std::nullopt;
   fit.cone.centre += shift;
   return fit;
 }
@@ -91,7 +133,7 @@ std::vector<ConeFit> seek_sections(const PlacedCloud& cloud, const FittedStem& s
     ring->cone.centre += (centre.position - stem.origin).cast<float>();
     ring->cone.centre.z() = static_cast<float>(height);
     std::vector<ConeFit> sections = sections_from(cloud, stem.origin, ring->cone, height + 1);
-    if (sections.empty()) continue;
+    if (sections.size() < 2) continue;
     sections.insert(sections.begin(), *ring);
     return sections;
   }

@@ -11,6 +11,16 @@ constexpr float section_margin = 0.12F;  ///< m from where the stem is expected
 double diameter_sigma(const ConeFit& fit);
 bool is_precise(const ConeFit& fit);
 
+/// How the points about a fitted circle lie.
+struct RingCounts {
+  int on = 0;      ///< within its noise
+  int beside = 0;  ///< inside it, or just outside
+  double arc = 0;  ///< how many equally filled sectors would spread those on it as widely
+
+  /// `offsets` count from the cone's axis.
+  RingCounts(const Cone& cone, std::span<const Vector2f> offsets);
+};
+
 /// The section at `height` that continues `last`. Both count from `origin`.
 std::optional<ConeFit> next_section(const PlacedCloud& cloud, const Vector3d& origin, const Cone& last, float height);
 

@@ -60,7 +60,7 @@ void shift_line(Line& line, const Line& start, std::span<const NearPoint> points
 }
 
 // The fullest quarter of the ring is left out, as a neighbouring stem may stand there.
-std::vector<float> evidence_along(const Line& line, std::span<const NearPoint> points, float core) {
+void weigh_layers(AxisFit& fit, const Line& line, std::span<const NearPoint> points, float core) {
   struct Counts {
     int core = 0;
     std::array<int, 4> ring{};
@@ -76,14 +76,13 @@ std::vector<float> evidence_along(const Line& line, std::span<const NearPoint> p
     }
   }
   const float ring_area = 0.75F * (square(axis_rules.ring) - 1);  // cores
-  std::vector<float> evidence;
   for (const auto& [in_core, ring] : layers) {
     const int all = std::accumulate(ring.begin(), ring.end(), 0);
     const auto foliage = static_cast<float>(all - *std::max_element(ring.begin(), ring.end()));
     const bool stands_out = static_cast<float>(in_core) * ring_area > axis_rules.contrast * foliage;
-    evidence.push_back(stands_out ? 1 : (in_core + all == 0 ? axis_rules.empty : axis_rules.crowded));
+    fit.filled += static_cast<int>(in_core > 0);
+    fit.evidence.push_back(stands_out ? 1 : (in_core + all == 0 ? axis_rules.empty : axis_rules.crowded));
   }
-  return evidence;
 }
 
 }  // namespace
@@ -105,8 +104,9 @@ AxisFit fit_axis(const PlacedCloud& cloud, const AxisPoint& start, float half_le
   const std::vector<NearPoint> points = cloud.near(start.position, reach, -half_length, half_length);
   Line line = first;
   for (int round = 0; round < rounds; ++round) shift_line(line, first, points, core, stiffness);
-  return {{start.position + Vector3d(line.centre.x(), line.centre.y(), 0), line.lean.cast<double>()},
-          evidence_along(line, points, core)};
+  AxisFit fit{{start.position + Vector3d(line.centre.x(), line.centre.y(), 0), line.lean.cast<double>()}, {}};
+  weigh_layers(fit, line, points, core);
+  return fit;
 }
 
 AxisTrace trace_axis(const PlacedCloud& cloud, const AxisPoint& start, double end, float core) {

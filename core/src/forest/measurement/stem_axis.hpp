@@ -33,6 +33,7 @@ struct AxisFit {
   AxisPoint middle;
   /// For each third of a metre, from the lowest up: positive if the points crowd about the axis, else negative.
   std::vector<float> evidence;
+  int filled = 0;  ///< how many of them have any point on the axis
 };
 
 /// Moves a line onto the densest line nearby, over `half_length` metres above and below its point. `stiffness` is the

@@ -1,7 +1,6 @@
 #include "measurement/stem_curve.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 
@@ -43,8 +42,8 @@ struct CurveRules {
   double form_sigma = 0.04;        // of the diameter: butt swell and knots
   double gross = 0.25;             // of the diameter: a ring this far off the curve is not the stem's
   double unconfirmed = 0.1;        // of the diameter, one standard deviation of a ring that no other continues
-  int short_arc = sectors / 3;     // sectors, at most
-  double crowded = 0.5;            // points beside the stem for each one on it
+  double short_arc = sectors / 4.0;  // sectors
+  double crowded = 0.3;  // points beside the stem for each one on it
 };
 constexpr CurveRules curve_rules;
 
@@ -70,36 +69,41 @@ std::optional<StemSection> extrapolated(std::span<const StemSection> above, doub
 }
 
 std::vector<TreeFlag> flags_of_ring(const Cone& cone, std::span<const Vector2f> slice) {
-  constexpr float beside = 0.15F;  // m outside the bark
-  std::array<int, sectors> by_bearing{};
-  int on = 0;
-  int off = 0;
-  for (const Vector2f& offset : slice) {
-    const float outside = offset.norm() - cone.radius;
-    const bool is_on = std::abs(outside) < std::max(0.02F, 2.5F * cone.scatter) + cone.oval.norm();
-    by_bearing[sector_of(offset)] += static_cast<int>(is_on);
-    on += static_cast<int>(is_on);
-    off += static_cast<int>(!is_on && outside < beside);
-  }
+  const RingCounts counts(cone, slice);
   std::vector<TreeFlag> flags;
-  const auto is_filled = [&](int count) { return count > on / 100; };
-  if (std::count_if(by_bearing.begin(), by_bearing.end(), is_filled) <= curve_rules.short_arc) {
-    flags.push_back(TreeFlag::short_arc);
-  }
-  if (off > curve_rules.crowded * on) flags.push_back(TreeFlag::branches);
+  if (counts.arc < curve_rules.short_arc) flags.push_back(TreeFlag::short_arc);
+  if (counts.beside > curve_rules.crowded * counts.on) flags.push_back(TreeFlag::branches);
   return flags;
 }
 
-// The ring at breast height stands if the stem above bears it out. Its uncertainty grows with what they differ by.
-void settle_dbh(MeasuredStem& stem, std::optional<StemSection> ring, double height) {
+// A sapling's crown can make a clean ring, but not one that goes on above a man's height.
+bool goes_on(const Cone& cone, std::span<const NearPoint> points) {
+  constexpr float height = 2.3F;       // m
+  constexpr float half_height = 0.3F;  // m
+  constexpr std::size_t fewest = 5;
+  return points_on(cone.at(height), points, half_height, 2 * cone.scatter, fewest).size() == fewest;
+}
+
+// A clean ring at breast height stands, and a much thinner stem above it has forked. A flagged ring must be borne out
+// by the stem above: its uncertainty grows with what they differ by, and far off the curve it gives way. With no
+// stem above, it may be a sapling's crown.
+void settle_dbh(MeasuredStem& stem, std::optional<StemSection> ring, double height, bool may_stand_alone) {
   std::vector<StemSection>& curve = stem.measurement.stem_curve;
   const std::optional<StemSection> expected = extrapolated(curve, height);
   if (ring && expected) {
     const double misfit = std::abs(ring->diameter - expected->diameter);
-    const double unexplained = std::max(0.0, misfit - 2 * expected->uncertainty);
-    ring->uncertainty = std::hypot(ring->uncertainty, unexplained);
-    if (unexplained > 0 && misfit > curve_rules.gross * ring->diameter && curve.size() > 2) ring.reset();
-  } else if (ring && curve.empty()) {
+    const double unexplained = std::max(0.0, misfit - expected->uncertainty);
+    const bool is_gross = unexplained > expected->uncertainty && misfit > curve_rules.gross * ring->diameter;
+    if (stem.flags.empty()) {
+      if (is_gross && expected->diameter < ring->diameter) stem.flags.push_back(TreeFlag::fork);
+    } else if (is_gross) {
+      ring.reset();
+    } else {
+      ring->uncertainty = std::hypot(ring->uncertainty, unexplained);
+    }
+  } else if (!may_stand_alone) {
+    ring.reset();
+  } else if (ring && (curve.empty() || !stem.flags.empty())) {
     ring->uncertainty = std::hypot(ring->uncertainty, curve_rules.unconfirmed * ring->diameter);
   }
   if (ring) curve.insert(curve.begin(), *ring);
@@ -139,7 +143,10 @@ MeasuredStem measure_stem(const PlacedCloud& cloud, const FittedStem& stem, doub
   }
   std::vector<StemSection>& curve = measured.measurement.stem_curve;
   for (const ConeFit& fit : above) curve.push_back(as_section(fit, std::round(fit.cone.centre.z()), cone, widening));
-  settle_dbh(measured, measurable ? std::optional(as_section(breast, height, cone, widening)) : std::nullopt, height);
+  // The frames of a run have seen a stem there too.
+  const bool may_stand_alone = cloud.has_sweeps() || (stem.evidence == Evidence::clear && measured.flags.empty() && goes_on(whole, points));
+  const auto ring = measurable ? std::optional(as_section(breast, height, cone, widening)) : std::nullopt;
+  settle_dbh(measured, ring, height, may_stand_alone);
   if (curve.empty() || curve.front().height > height) return measured;
   if (const auto butt = next_section(cloud, stem.origin, cone, butt_height)) {
     curve.insert(curve.begin(), as_section(*butt, butt_height, cone, widening));

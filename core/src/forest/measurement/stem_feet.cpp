@@ -27,16 +27,35 @@ int open_ground_around(const PlacedCloud& cloud, const Terrain& terrain, const F
 
 // Down the stem, until its points end.
 Vector3d foot_of(const PlacedCloud& cloud, const FittedStem& stem) {
-  constexpr float step = 0.75F;  // m
+  constexpr float step = 1;  // m
   const Cone& cone = stem.fit.cone;
   const double reach = 1.3 * cone.radius + 0.1 + step * cone.lean.norm();  // the butt swells
-  for (float lowest = breast_height;;) {
+  for (float lowest = band_top;;) {
     const Vector3d centre = stem.origin + cone.at(lowest).centre.cast<double>();
     float drop = 0;
     for (const NearPoint& point : cloud.near(centre, reach, -step, 0)) drop = std::min(drop, point.position.z());
     if (drop > -1e-3F) return centre;
     lowest += drop;
   }
+}
+
+// Without the undersides of crowns and the ends of limbs: no slope rises to them from the other points.
+std::vector<Vector3d> on_one_slope(std::span<const Vector3d> points) {
+  constexpr double reach = 15;  // m
+  constexpr double slack = 1;   // m above a slope of 45 degrees
+  TiledGrid<std::vector<Vector3d>> grid;
+  for (const Vector3d& point : points) grid[grid_cell(point.head<2>(), reach)].push_back(point);
+  std::vector<Vector3d> kept;
+  for (const Vector3d& point : points) {
+    bool is_aloft = false;
+    for_each_around(grid, grid_cell(point.head<2>(), reach), 1, [&](const GridCell&, const auto& others) {
+      for (const Vector3d& other : others) {
+        is_aloft = is_aloft || point.z() - other.z() > slack + (point - other).head<2>().norm();
+      }
+    });
+    if (!is_aloft) kept.push_back(point);
+  }
+  return kept;
 }
 
 }  // namespace
@@ -50,26 +69,15 @@ bool stand_on_ground(const PlacedCloud& cloud, const Terrain& terrain, std::span
 }
 
 std::optional<Terrain> terrain_from_feet(const PlacedCloud& cloud, Workers& workers) {
-  // Feet are among the local minima, and so are the undersides of crowns. That serves to find the stems.
-  const Terrain rough = terrain_through(cloud, local_minima(low_points(cloud, workers)), workers);
+  // Feet are among the local minima, which serves to find the stems.
+  const Terrain rough = terrain_through(cloud, on_one_slope(local_minima(low_points(cloud, workers))), workers);
   std::vector<FittedStem> stems;
   add_distinct(stems, search_stems(cloud, rough, {}, workers));
   if (stems.empty()) return std::nullopt;
-  // A limb that starts high in a crown is no stem.
-  constexpr double crown_reach = 4;  // m
-  std::vector<Vector3d> ends;
-  for (const FittedStem& stem : stems) ends.push_back(foot_of(cloud, stem));
-  const StemGrid grid(stems);
+  add_stems_by_axis(stems, cloud, rough, workers);
   std::vector<Vector3d> feet;
-  for (const Vector3d& end : ends) {
-    const std::vector<std::size_t> near = grid.around(end.head<2>());
-    const auto is_far_lower = [&](std::size_t other) {
-      const double distance = (ends[other] - end).head<2>().norm();
-      return distance < crown_reach && end.z() - ends[other].z() > 1 + distance;
-    };
-    if (std::none_of(near.begin(), near.end(), is_far_lower)) feet.push_back(end);
-  }
-  return terrain_through(cloud, feet, workers);
+  for (const FittedStem& stem : stems) feet.push_back(foot_of(cloud, stem));
+  return terrain_through(cloud, on_one_slope(feet), workers);
 }
 
 }  // namespace stemslam::measurement

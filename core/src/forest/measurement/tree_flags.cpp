@@ -17,12 +17,11 @@ bool share_a_foot(const Tree& a, const Tree& b) {
   return nearest < swell * (a.dbh.value_or(0) + b.dbh.value_or(0)) / 2 + slack;
 }
 
-// Whether a wide strip in this direction is empty, from the side of the crown on. A shadow is narrower.
-bool ends_towards(const Terrain& terrain, const Vector2d& place, const Vector2d& direction) {
-  constexpr int first = 4;  // columns
-  constexpr int last = 12;
+// Whether a wide strip in this direction is empty, from `first` columns on. A shadow is narrower.
+bool ends_towards(const Terrain& terrain, const Vector2d& place, const Vector2d& direction, int first) {
+  constexpr int length = 8;  // columns
   constexpr int half_width = 3;
-  for (int along = first; along <= last; ++along) {
+  for (int along = first; along <= first + length; ++along) {
     for (int across = -half_width; across <= half_width; ++across) {
       const Vector2d offset = along * direction + across * Vector2d(-direction.y(), direction.x());
       const TerrainCell* cell = terrain.cells.find(grid_cell(place + column_size * offset, column_size));
@@ -55,12 +54,18 @@ void flag_forks(std::span<Tree> trees) {
   }
 }
 
+bool is_at_edge(const Terrain& terrain, const Vector2d& place, double reach) {
+  for (int index = 0; index < 9; ++index) {
+    const Vector2d direction = GridCell(index % 3 - 1, index / 3 - 1).cast<double>().normalized();
+    if (index != 4 && ends_towards(terrain, place, direction, static_cast<int>(reach / column_size))) return true;
+  }
+  return false;
+}
+
 void flag_edges(std::span<Tree> trees, const Terrain& terrain) {
+  constexpr double crown_radius = 2;  // m
   for (Tree& tree : trees) {
-    for (int index = 0; tree.measured && index < 9; ++index) {
-      const Vector2d direction = GridCell(index % 3 - 1, index / 3 - 1).cast<double>().normalized();
-      if (index != 4 && ends_towards(terrain, tree.position.head<2>(), direction)) add_flag(tree, TreeFlag::edge);
-    }
+    if (tree.measured && is_at_edge(terrain, tree.position.head<2>(), crown_radius)) add_flag(tree, TreeFlag::edge);
   }
 }
 
