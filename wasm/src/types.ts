@@ -125,14 +125,7 @@ export interface StemMeasurement {
 
 /** Why a tree deserves a look. docs/measuring.md explains each. */
 export type TreeFlag =
-  | "short-arc"
-  | "fork"
-  | "branches"
-  | "edge"
-  | "estimated-dbh"
-  | "no-dbh"
-  | "broken-top"
-  | "no-ground";
+  "short-arc" | "fork" | "branches" | "edge" | "estimated-dbh" | "no-dbh" | "broken-top" | "no-ground";
 
 export interface Tree {
   id: number;

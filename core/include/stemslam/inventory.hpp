@@ -19,7 +19,7 @@ struct Inventory {
   int stems = 0;  ///< the trees that are counted
   double stems_per_hectare = 0;
   int measured_stems = 0;             ///< those of them with a diameter
-  std::optional<double> basal_area;   ///< m2 a hectare; stems without a diameter count as average ones
+  std::optional<double> basal_area;   ///< m2 a hectare; a stem without a diameter counts by its height, or as average
   std::optional<double> mean_dbh;     ///< m
   std::vector<int> diameter_classes;  ///< stems with a diameter from k to k + 1 class widths
   std::vector<std::string> warnings;
@@ -27,7 +27,7 @@ struct Inventory {
   double min_dbh = 0;                         ///< m, the threshold that was applied
   /// If not empty, why the diameters cannot be used, for the user. No figure then rests on them.
   std::string dbh_refusal{};
-  std::optional<double> volume{};           ///< m3 a hectare; stems without one count by their basal area
+  std::optional<double> volume{};           ///< m3 a hectare; stems without one count by their DBH or height
   std::optional<double> dominant_height{};  ///< m, the mean of the 100 thickest stems a hectare
   std::optional<double> lorey_height{};     ///< m, the mean weighted by basal area
   /// The share of the heights that are modelled.

@@ -33,8 +33,8 @@ enum class HeightSource {
 
 /// Why a tree deserves a look.
 enum class TreeFlag {
-  short_arc,      ///< the points cover under a third of the stem's girth
-  fork,           ///< it shares its foot with another stem
+  short_arc,      ///< the points cover under a quarter of the stem's girth
+  fork,           ///< it shares its foot with another stem, or divides just above breast height
   branches,       ///< branches or undergrowth crowd the stem at breast height
   edge,           ///< the cloud ends within its crown
   estimated_dbh,  ///< the DBH comes from the stem curve, not from breast height

@@ -17,7 +17,8 @@ export interface TreeFilter {
 export const NO_FILTER: TreeFilter = { id: "", group: "all", leastDbh: NaN, mostDbh: NaN, leastConfidence: NaN };
 export const treeFilter = signal(NO_FILTER);
 
-export type TreeColumn = "id" | "dbh" | "height" | "volume" | "flags" | "uncertainty" | "confidence" | "observations" | "rmse" | "fate";
+export type TreeColumn =
+  "id" | "dbh" | "height" | "volume" | "flags" | "uncertainty" | "confidence" | "observations" | "rmse" | "fate";
 export const treeOrder = signal<{ column: TreeColumn; rising: boolean }>({ column: "id", rising: true });
 
 const within = (value: number | undefined, least: number, most: number) =>

@@ -146,7 +146,11 @@ export function bindCloseUp(): void {
       drawSlice(canvas, size.value, treePoints.value?.slice ?? new Float32Array(), tree.value);
       drawSideView(byId("close-up-side"), tree.value, treePoints.value?.cloud);
       const beam = outcome.value?.map.registered ? "" : " The beam's width puts far points a little outside it.";
-      caption("DBH", dbhOf(tree.value), `Its points at breast height, with the circle of its DBH, and from the side.${beam}`);
+      caption(
+        "DBH",
+        dbhOf(tree.value),
+        `Its points at breast height, with the circle of its DBH, and from the side.${beam}`,
+      );
     }
   });
   effect(() => {

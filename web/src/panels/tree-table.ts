@@ -14,7 +14,10 @@ const ROW_PIXELS = 28;
 /** Rows are made in blocks, so that scrolling seldom makes any. */
 const BLOCK_ROWS = 16;
 
-const COLUMNS: Record<TreeColumn, { head: string; unit?: string; cell(tree: Tree): string; note?(tree: Tree): string }> = {
+const COLUMNS: Record<
+  TreeColumn,
+  { head: string; unit?: string; cell(tree: Tree): string; note?(tree: Tree): string }
+> = {
   id: { head: "Id", cell: ({ id }) => `${id}` },
   dbh: { head: "DBH", unit: "cm", cell: ({ dbh }) => fixed(100 * (dbh ?? NaN), 1) },
   height: {

@@ -56,9 +56,7 @@ function bySize(size: keyof typeof SIZES, { map }: Outcome, { tree, time: colour
     ramp: { title, colours, low: fixed(factor * low, 0), high: `${fixed(factor * high, 0)} ${unit}` },
     keys: sizes.length < map.trees.length ? [{ ...unknown, name: lacking }] : [],
     styleOf: ({ [size]: value }) =>
-      value === undefined
-        ? unknown
-        : { shape: "disc", colour: rampColour(colours, (value - low) / (high - low) || 0) },
+      value === undefined ? unknown : { shape: "disc", colour: rampColour(colours, (value - low) / (high - low) || 0) },
   };
 }
 

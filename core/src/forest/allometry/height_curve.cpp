@@ -15,14 +15,21 @@ std::optional<HeightCurve> fit_height_curve(std::span<const Tree> trees, double 
   constexpr std::size_t fewest_trees = 8;
   constexpr std::size_t most_partners = 50;  // of a tree, for the slopes
   std::vector<Vector2d> sample;
-  for (const Tree& tree : trees) {
-    const bool is_seen = tree.height_source == HeightSource::measured || tree.height_source == HeightSource::field;
-    if (!is_seen || !tree.dbh || has_flag(tree, TreeFlag::broken_top) || *tree.height < breast_height + 1) continue;
-    sample.emplace_back(1 / *tree.dbh, 1 / std::sqrt(*tree.height - breast_height));
-  }
-  if (sample.size() < fewest_trees) return std::nullopt;
-
   std::vector<double> values;
+  double thickest = 0;
+  for (const Tree& tree : trees) {
+    if (tree.dbh) values.push_back(*tree.dbh);
+    const bool is_seen = tree.height_source == HeightSource::measured || tree.height_source == HeightSource::field;
+    if (!is_seen || !tree.dbh || !tree.height || has_flag(tree, TreeFlag::broken_top) ||
+        *tree.height < breast_height + 1)
+      continue;
+    sample.emplace_back(1 / *tree.dbh, 1 / std::sqrt(*tree.height - breast_height));
+    thickest = std::max(thickest, *tree.dbh);
+  }
+  // A narrow fan of beams sees only the tops of the smallest trees, which say little of the rest.
+  if (sample.size() < fewest_trees || thickest < median(values)) return std::nullopt;
+
+  values.clear();
   for (std::size_t first = 0; first < sample.size(); ++first) {
     for (std::size_t second = first + 1; second < sample.size(); second += 1 + sample.size() / most_partners) {
       const Vector2d step = sample[second] - sample[first];

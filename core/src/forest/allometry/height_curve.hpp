@@ -19,7 +19,7 @@ struct HeightCurve {
   [[nodiscard]] double height(double dbh) const;
 };
 
-/// From the whole trees with a measured height and DBH; nothing if they are too few.
+/// From the whole trees with a measured height and DBH; nothing if they are too few, or all of them thin.
 std::optional<HeightCurve> fit_height_curve(std::span<const Tree> trees, double breast_height);
 
 /// Gives each tree with a DBH and no height the curve's, or that to which its stem was seen if that is more.

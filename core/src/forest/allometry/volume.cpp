@@ -60,11 +60,11 @@ std::vector<StemSection> sections_of(const Tree& tree, const StemSection& breast
 }
 
 Estimate stem_volume(const Tree& tree, const StemSection& breast, double height_sigma) {
-  constexpr double butt_swell = 0.1;  // of the diameter, for each metre down from the lowest section
+  constexpr double butt_swell = 1.14;  // at the ground, over the lowest section
   const double top = *tree.height;
   const std::vector<StemSection> sections = sections_of(tree, breast);
   const StemSection& lowest = sections.front();
-  double lower = frustum({0, {0, 0}, lowest.diameter * (1 + butt_swell * lowest.height)}, lowest);
+  double lower = frustum({0, {0, 0}, butt_swell * lowest.diameter}, lowest);
   for (std::size_t index = 1; index < sections.size(); ++index) lower += frustum(sections[index - 1], sections[index]);
 
   const StemSection& last = sections.back();
@@ -73,8 +73,8 @@ Estimate stem_volume(const Tree& tree, const StemSection& breast, double height_
   const double form = 1 / (2 * exponent.value + 1);
   const double upper = std::numbers::pi / 4 * square(last.diameter) * (top - last.height) * form;
   const double slant = tree.measured ? std::sqrt(1 + tree.measured->lean.squaredNorm()) : 1;
-  const double upper_variance = square(2 * form * exponent.sigma) + square(height_sigma / (top - last.height)) +
-                                square(taper_rules.upper_sigma);
+  const double upper_variance =
+      square(2 * form * exponent.sigma) + square(height_sigma / (top - last.height)) + square(taper_rules.upper_sigma);
   // The sections share their errors, such as those of the beam's width and of an oval stem.
   const double by_diameter = 2 * breast.uncertainty / breast.diameter * (lower + upper);
   return {slant * (lower + upper), slant * std::sqrt(square(by_diameter) + square(upper) * upper_variance)};
@@ -89,7 +89,8 @@ void add_heights_and_volumes(std::span<Tree> trees, double breast_height) {
   for (Tree& tree : trees) {
     if (!tree.dbh || !tree.height || *tree.height <= breast_height) continue;
     const std::optional<double> stated = tree.measured ? tree.measured->dbh_uncertainty : std::nullopt;
-    const StemSection breast{breast_height, {0, 0}, *tree.dbh, stated.value_or(taper_rules.table_dbh_sigma * *tree.dbh)};
+    const StemSection breast{
+        breast_height, {0, 0}, *tree.dbh, stated.value_or(taper_rules.table_dbh_sigma * *tree.dbh)};
     const bool is_modelled = tree.height_source == HeightSource::modelled;
     const Estimate volume = stem_volume(tree, breast, is_modelled ? scatter * *tree.height : taper_rules.height_sigma);
     tree.volume = volume.value;

@@ -15,8 +15,8 @@ struct HeightRules {
   double least_slender = 15;  // a stem goes on for at least this many of its diameters
   double outgrown = 3;        // m by which other crowns rise above a broken stem,
   int neighbourhood = 10;     // within this many columns
-  double traced = 2;  // m below the top; a stem that shows this high proves whose top it is
-  double outlier = 3;  // standard deviations off the height curve, and
+  double traced = 2;          // m below the top; a stem that shows this high proves whose top it is
+  double outlier = 3;         // standard deviations off the height curve, and
   double least_misfit = 1.5;  // m, at least
 };
 constexpr HeightRules height_rules;
@@ -93,7 +93,6 @@ Crowns measure_crowns(const PlacedCloud& cloud, const Terrain& terrain, std::spa
   workers.run_each(trees.size(), [&](std::size_t id) {
     Tree& tree = trees[id];
     const Vector3d& top = tops[id].position;
-    if (getenv("DBG") && tree.measured) fprintf(stderr, "T %zu %.2f %.2f axis %.1f top %.1f plain %d over %d\n", id, tree.position.x(), tree.position.y(), seeds[id].axis.top() - tree.measured->ground, top.z() - tree.measured->ground, tops[id].is_plain, view.looks_over(top));
     if (!tree.measured || !tops[id].is_plain || !view.looks_over(top)) return;
     const double height = top.z() - tree.measured->ground;
     if (ends_thick(tree, height)) {

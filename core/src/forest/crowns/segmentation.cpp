@@ -10,14 +10,14 @@ namespace stemslam::measurement {
 namespace {
 
 struct PathCosts {
-  float rise = 0.2F;           // of a metre up, in level metres: a stem goes on where it was lost
-  float fall = 1;              // of a metre down
-  float touching = 0.6F;       // m; a longer step crosses air, and costs by the square of that
-  int layers_up = 4;           // the longest step, for sparse tops
-  int layers_down = 2;         //
-  double crown_radius = 0.5;   // m, and
-  double radius_a_dbh = 4;     // times the DBH: a step costs twice as much this far from the axis
-  double widest_crown = 4;     // of those radii
+  float rise = 0.2F;      // of a metre up, in level metres: a stem goes on where it was lost
+  float fall = 1;         // of a metre down
+  float touching = 0.6F;  // m; a longer step crosses air, and costs by the square of that
+  int layers_up = 4;      // the longest step, for sparse tops
+  int layers_down = 2;
+  double crown_radius = 0.5;  // m, and
+  double radius_a_dbh = 4;    // times the DBH: a step costs twice as much this far from the axis
+  double widest_crown = 4;    // of those radii
 };
 constexpr PathCosts path_costs;
 
@@ -98,7 +98,8 @@ class CrownGrowth {
     constexpr int enough = 12;
     voxels_.for_each_in(from.column, 1, from.layer - 1, from.layer + 1, step_to);
     if (neighbours >= enough) return;
-    voxels_.for_each_in(from.column, 2, from.layer - path_costs.layers_down, from.layer + path_costs.layers_up, step_to);
+    voxels_.for_each_in(from.column, 2, from.layer - path_costs.layers_down, from.layer + path_costs.layers_up,
+                        step_to);
   }
 
   using Entry = std::pair<float, std::uint32_t>;  // the index breaks ties, so every library gives one order

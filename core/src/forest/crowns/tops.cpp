@@ -8,17 +8,17 @@ namespace stemslam::measurement {
 namespace {
 
 struct TopRules {
-  double off_axis = 1;          // m that a top may lie from the axis where the stem is lost, and
-  double widening = 0.25;       // more for each metre above that
-  double free_radius = 1;       // m about a free top in which no other crown is higher
-  double free_height = 3;       // m above it
-  double apex_radius = 0.5;     // m about the axis that are empty above an overtopped tree,
-  double apex_air = 1;          // for this many metres
-  double top_depth = 2;         // m below a plain top, which hold at least
-  std::uint32_t fewest = 6;     // points
-  double furthest_view = 25;    // m, beyond which too few rays meet a top
-  double clearance = 1.5;       // m by which rays pass over a seen top
-  int fewest_views = 10;        // sweeps
+  double off_axis = 1;        // m that a top may lie from the axis where the stem is lost, and
+  double widening = 0.25;     // more for each metre above that
+  double free_radius = 1;     // m about a free top in which no other crown is higher
+  double free_height = 3;     // m above it
+  double apex_radius = 0.5;   // m about the axis that are empty above an overtopped tree,
+  double apex_air = 1;        // for this many metres
+  double top_depth = 2;       // m below a plain top, which hold at least
+  std::uint32_t fewest = 6;   // points
+  double furthest_view = 25;  // m, beyond which too few rays meet a top
+  double clearance = 1.5;     // m by which rays pass over a seen top
+  int fewest_views = 10;      // sweeps
 };
 constexpr TopRules top_rules;
 

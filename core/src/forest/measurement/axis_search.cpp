@@ -12,24 +12,24 @@
 namespace stemslam::measurement {
 namespace {
 
-double E(const char* n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
 struct AxisSearchRules {
-  std::array<double, 6> heights{2.5, 5, 7.5, 10, 12.5, 15};  // m, the middles of the windows that are searched
-  float half_window = 1.5F;                        // m
-  int fewest_points = 8;                           // in a quarter of a column, within a window
-  int crowding = 2;                                // times the mean of the quarters around
-  float least_in_window = E("LW",3);                       // evidence, of 9
-  float least_evidence = 13;                       // along the whole stem: over 4 m, which no bush has
-  double hidden_foot = 3.2;                        // m up to which undergrowth may hide a stem
-  double straight = E("ST",16);  // m of the lower stem that are taken as one line
-  double shortest_hidden = E("SH",6);  // m, of a stem that cannot be traced,
-  double standing_out = E("SO",0.45);  // the share of its layers that stand out,
-  double filled = E("FI",0.93);  // and of those that have points on it
-  double apart = 0.2;                              // m between an axis and the bark of another stem,
-  double faint_apart = E("FA",0.9);  // and for a faint one, which may be that stem's branches:
-  double faint = E("FS",0.75);  // one with a lower share of layers that stand out
+  /// m, the middles of the windows that are searched
+  std::array<double, 6> heights{2.5, 5, 7.5, 10, 12.5, 15};
+  float half_window = 1.5F;    // m
+  int fewest_points = 8;       // in a column, within a window
+  int crowding = 2;            // its fullest quarter over the mean of the quarters around
+  float least_in_window = 3;   // evidence, of 9
+  float least_evidence = 13;   // along a traced stem: over 4 m, which no bush has
+  double hidden_foot = 3.2;    // m up to which undergrowth may hide a traced stem
+  double straight = 16;        // m of the lower stem that are taken as one line
+  double shortest_hidden = 6;  // m, of a stem that cannot be traced
+  double standing_out = 0.45;  // the share of its layers that stand out; chance gives foliage up to 0.4
+  double filled = 0.93;        // and of those with points on it; the rim of a crown has gaps
+  double faint = 0.75;         // a line with a lower share that stands out may be another stem's branches
+  double apart = 0.2;          // m between an axis and the bark of another stem
+  double faint_apart = 0.9;    // m, for a faint one
 };
-const AxisSearchRules axis_search;
+constexpr AxisSearchRules axis_search;
 
 struct AxisStem {
   Axis axis;
@@ -71,7 +71,8 @@ bool is_on(const FittedStem& stem, const Vector3d& point, double apart = axis_se
 bool has_foot(const PlacedCloud& cloud, const AxisPoint& foot) {
   int filled = 0;
   for (const double height : {0.75, 1.25, 1.75, 2.25}) {
-    filled += static_cast<int>(!cloud.near(foot.at(foot.position.z() + height).position, usual_core, -0.25, 0.25).empty());
+    filled +=
+        static_cast<int>(!cloud.near(foot.at(foot.position.z() + height).position, usual_core, -0.25, 0.25).empty());
   }
   return filled >= 3;
 }
@@ -97,14 +98,15 @@ std::optional<AxisStem> stem_through(const PlacedCloud& cloud, const Terrain& te
   const AxisFit line = fit_axis(cloud, middle, static_cast<float>(length / 2 - 0.5), usual_core, 0.1F);
   const auto layers = static_cast<double>(line.evidence.size());
   const auto standing_out = static_cast<double>(std::count(line.evidence.begin(), line.evidence.end(), 1.0F));
-  const bool is_straight = standing_out >= axis_search.standing_out * layers && line.filled >= axis_search.filled * layers;
-  if (getenv("DBA")) fprintf(stderr, "A %.2f %.2f h %.1f len %.1f traced %d %.0f out %.2f fill %.2f\n", line.middle.at(ground+1.3).position.x(), line.middle.at(ground+1.3).position.y(), start.position.z()-ground, length, is_traced, traced, standing_out/layers, line.filled/layers);
+  const bool is_straight =
+      standing_out >= axis_search.standing_out * layers && line.filled >= axis_search.filled * layers;
   if (!is_traced && !is_straight) return std::nullopt;
 
   const AxisPoint lower = is_straight ? line.middle : AxisPoint{low, lean};
   const AxisPoint foot = lower.at(terrain.height(lower.at(ground).position.head<2>()).value_or(ground));
   if (!has_foot(cloud, foot)) return std::nullopt;
-  return AxisStem{is_traced ? axis : Axis{{foot}}, foot, static_cast<float>(standing_out), standing_out < axis_search.faint * layers};
+  return AxisStem{is_traced ? axis : Axis{{foot}}, foot, static_cast<float>(standing_out),
+                  standing_out < axis_search.faint * layers};
 }
 
 std::vector<AxisStem> search_tile(const PlacedCloud& cloud, const Terrain& terrain, std::size_t number,
@@ -167,7 +169,8 @@ void add_stems_by_axis(std::vector<FittedStem>& stems, const PlacedCloud& cloud,
     const std::vector<std::size_t> near = grid.around(candidate.foot.position.head<2>());
     const auto joins = [&](std::size_t other) {
       const auto meets = [&](double height) {
-        return is_on(stems[other], candidate.axis.at(candidate.foot.position.z() + height).position, candidate.is_faint ? axis_search.faint_apart : axis_search.apart);
+        return is_on(stems[other], candidate.axis.at(candidate.foot.position.z() + height).position,
+                     candidate.is_faint ? axis_search.faint_apart : axis_search.apart);
       };
       return meets(breast_height) || meets(3) || meets(5) || meets(8);
     };

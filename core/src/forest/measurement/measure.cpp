@@ -81,10 +81,9 @@ FoundStems find_stems(PlacedCloud& cloud, const Terrain& terrain, std::span<cons
 
 // One for each of `stems`, which gain those that show only as lines. A stem without a DBH needs other evidence: in a
 // registered cloud its line, and in a run the frames, since sweeps leave lines of their own in foliage.
-std::vector<MeasuredStem> measure_stems(const PlacedCloud& cloud, const Terrain& terrain, std::vector<FittedStem>& stems,
-                                        double height, Workers& workers) {
-  double widening = cloud.has_sweeps() ? beam_widening(cloud, stems, workers) : 0;
-  if (getenv("DBG")) fprintf(stderr, "L wid %.5f\n", widening); if (getenv("W0")) widening = 0; //DBG
+std::vector<MeasuredStem> measure_stems(const PlacedCloud& cloud, const Terrain& terrain,
+                                        std::vector<FittedStem>& stems, double height, Workers& workers) {
+  const double widening = cloud.has_sweeps() ? beam_widening(cloud, stems, workers) : 0;
   std::vector<MeasuredStem> measured;
   const auto measure_the_rest = [&] {
     const std::size_t first = measured.size();
@@ -150,12 +149,9 @@ void measure_points(const PointStore& store, const std::vector<bool>& known, Map
     if (progress && !progress(share)) throw Cancelled();
   };
   reach(0);
-  Stopwatch sw; const auto lap = [&](const char* n) { if (getenv("DBG")) fprintf(stderr, "L %s %.3f\n", n, sw.seconds()); };
   PlacedCloud cloud(store, usable_frames(result));
-  lap("placed");
   reach(0.1);
   Terrain terrain = fit_terrain(cloud, workers);
-  lap("terrain");
   reach(0.2);
   FoundStems found = find_stems(cloud, terrain, result.trees, workers);
   std::optional<Terrain> by_feet;
@@ -164,13 +160,10 @@ void measure_points(const PointStore& store, const std::vector<bool>& known, Map
     terrain = std::move(*by_feet);
     found = find_stems(cloud, terrain, result.trees, workers);
   }
-  lap("rings");
   reach(0.5);
   list_trees(cloud, terrain, std::move(found), known, result, kept, workers);
-  lap("measured");
   reach(0.7);
   kept.crowns = std::make_shared<const Crowns>(measure_crowns(cloud, terrain, result.trees, workers));
-  lap("crowns");
   add_heights_and_volumes(result.trees, result.settings.breast_height);
 
   flag_forks(result.trees);

@@ -97,7 +97,8 @@ std::optional<ConeFit> next_section(const PlacedCloud& cloud, const Vector3d& or
   const Vector3f shift = std::exchange(start.centre, Vector3f::Zero());
   const double reach = start.radius + section_margin + half_height * start.lean.norm();
   const std::vector<NearPoint> points = cloud.near(centre, reach, -half_height, half_height);
-  ConeFit fit = fit_cone(points_on(start, points, half_height, section_margin, most_points), start, {last.lean, bend}, 4);
+  ConeFit fit =
+      fit_cone(points_on(start, points, half_height, section_margin, most_points), start, {last.lean, bend}, 4);
   const double growth = (fit.cone.radius - start.radius) * (height < last.centre.z() ? 0.5 : 1);
   const bool follows = growth < 0.008 + 0.1 * start.radius && -growth < 0.008 + 0.25 * start.radius &&
                        fit.cone.centre.norm() < 0.05 + 0.4 * start.radius;

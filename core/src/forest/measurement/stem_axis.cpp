@@ -88,8 +88,8 @@ void weigh_layers(AxisFit& fit, const Line& line, std::span<const NearPoint> poi
 }  // namespace
 
 AxisPoint Axis::at(double z) const {
-  const auto above =
-      std::partition_point(points.begin(), points.end(), [z](const AxisPoint& point) { return point.position.z() < z; });
+  const auto above = std::partition_point(points.begin(), points.end(),
+                                          [z](const AxisPoint& point) { return point.position.z() < z; });
   if (above == points.begin()) return above->at(z);
   const AxisPoint& below = *(above - 1);
   if (above == points.end()) return below.at(z);

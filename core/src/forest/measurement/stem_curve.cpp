@@ -10,7 +10,7 @@
 namespace stemslam::measurement {
 namespace {
 
-constexpr float thinnest_slice = 0.3F;   // m above and below
+constexpr float thinnest_slice = 0.3F;  // m above and below
 
 // The least height above and below the cone's centre that holds enough points: a thin slice follows a crooked stem
 // and the swell of its butt, and a thick one averages noise.
@@ -35,15 +35,15 @@ std::vector<Vector2f> slice_of(const Cone& cone, std::span<const NearPoint> poin
 }
 
 struct CurveRules {
-  int first_height = 2;            // m, of the sections above breast height
-  std::size_t telling = 5;         // of them, the lowest, tell the DBH
-  double taper = 0.03;             // of the diameter, for each metre up the lower stem
-  double taper_sigma = 0.015;      //
-  double form_sigma = 0.04;        // of the diameter: butt swell and knots
-  double gross = 0.25;             // of the diameter: a ring this far off the curve is not the stem's
-  double unconfirmed = 0.1;        // of the diameter, one standard deviation of a ring that no other continues
+  int first_height = 2;              // m, of the sections above breast height
+  std::size_t telling = 5;           // of them, the lowest, tell the DBH
+  double taper = 0.03;               // of the diameter, for each metre up the lower stem
+  double taper_sigma = 0.015;        // among trees
+  double form_sigma = 0.04;          // of the diameter: butt swell and knots
+  double gross = 0.25;               // of the diameter: a ring this far off the curve is not the stem's
+  double unconfirmed = 0.1;          // of the diameter, one standard deviation of a ring that no other continues
   double short_arc = sectors / 4.0;  // sectors
-  double crowded = 0.3;  // points beside the stem for each one on it
+  double crowded = 0.3;              // points beside the stem for each one on it
 };
 constexpr CurveRules curve_rules;
 
@@ -144,7 +144,8 @@ MeasuredStem measure_stem(const PlacedCloud& cloud, const FittedStem& stem, doub
   std::vector<StemSection>& curve = measured.measurement.stem_curve;
   for (const ConeFit& fit : above) curve.push_back(as_section(fit, std::round(fit.cone.centre.z()), cone, widening));
   // The frames of a run have seen a stem there too.
-  const bool may_stand_alone = cloud.has_sweeps() || (stem.evidence == Evidence::clear && measured.flags.empty() && goes_on(whole, points));
+  const bool may_stand_alone =
+      cloud.has_sweeps() || (stem.evidence == Evidence::clear && measured.flags.empty() && goes_on(whole, points));
   const auto ring = measurable ? std::optional(as_section(breast, height, cone, widening)) : std::nullopt;
   settle_dbh(measured, ring, height, may_stand_alone);
   if (curve.empty() || curve.front().height > height) return measured;
@@ -154,7 +155,8 @@ MeasuredStem measure_stem(const PlacedCloud& cloud, const FittedStem& stem, doub
   return measured;
 }
 
-MeasuredStem unmeasured_stem(const PlacedCloud& cloud, const Terrain& terrain, const Vector3d& position, double height) {
+MeasuredStem unmeasured_stem(const PlacedCloud& cloud, const Terrain& terrain, const Vector3d& position,
+                             double height) {
   constexpr float reach = 0.5F;  // m
   MeasuredStem stem;
   stem.measurement.ground = terrain.height(position.head<2>()).value_or(position.z() - breast_height);

@@ -17,7 +17,8 @@ std::string height_text(double height) {
 }  // namespace
 
 void write_terrain_asc(std::ostream& out, const MapResult& map, const Placement& placement) {
-  const measurement::TerrainRaster raster(*measurement::cloud_of(map).terrain, placement, measurement::most_terrain_cells);
+  const measurement::TerrainRaster raster(*measurement::cloud_of(map).terrain, placement,
+                                          measurement::most_terrain_cells);
   TerrainGrid grid = raster.layout();
   // Readers refuse a grid without cells, so where no ground was seen it gets one without data.
   if (grid.rows == 0) grid = {Vector2d::Zero(), measurement::column_size, 1, 1, {}};

@@ -70,8 +70,9 @@ void from_words(const std::string& text, std::vector<TreeFlag>& flags) {
 template <class Value>
 TreeColumn stored_text(std::string name, std::string meaning, Value Tree::*member) {
   const auto value = [member](const Tree& tree) {
-    std::string text = as_words(tree.*member);
-    return text.empty() ? AttributeValue() : std::move(text);
+    AttributeValue words;
+    if (std::string text = as_words(tree.*member); !text.empty()) words.emplace<std::string>(std::move(text));
+    return words;
   };
   const auto restore = [member](Tree& tree, const AttributeValue& stored) {
     if (const auto* text = std::get_if<std::string>(&stored)) from_words(*text, tree.*member);
@@ -141,10 +142,10 @@ std::vector<Tree> exported_trees(const MapResult& map, const Placement& placemen
 std::vector<Attribute> tree_attributes(const Run& run, const MapResult& map, const Placement& placement) {
   const std::vector<Tree> trees = exported_trees(map, placement);
   const auto any_tree = [&](auto has) { return std::any_of(trees.begin(), trees.end(), has); };
-  const std::array shown{true, any_tree([](const Tree& tree) { return tree.dbh.has_value(); }),
-                         !placement.placed && map.pieces > 1,
-                         any_tree([](const Tree& tree) { return tree.measured.has_value(); }),
-                         any_tree([](const Tree& tree) { return tree.measured || tree.height || !tree.species.empty(); })};
+  const std::array shown{
+      true, any_tree([](const Tree& tree) { return tree.dbh.has_value(); }), !placement.placed && map.pieces > 1,
+      any_tree([](const Tree& tree) { return tree.measured.has_value(); }),
+      any_tree([](const Tree& tree) { return tree.measured || tree.height || !tree.species.empty(); })};
   std::vector<Attribute> table;
   for (const TreeColumn& column : tree_columns(run)) {
     if (!shown.at(static_cast<std::size_t>(column.shown))) continue;
@@ -158,7 +159,7 @@ std::vector<Attribute> stored_attributes(const std::vector<Tree>& trees) {
   const Run no_run;
   std::vector<Attribute> table;
   for (const TreeColumn& column : tree_columns(no_run)) {
-    const auto is_known = [&](const Tree& tree) { return column.value(tree) != AttributeValue(); };
+    const auto is_known = [&](const Tree& tree) { return !std::holds_alternative<std::monostate>(column.value(tree)); };
     if (!column.restore || std::none_of(trees.begin(), trees.end(), is_known)) continue;
     Attribute& attribute = table.emplace_back(column.attribute);
     for (const Tree& tree : trees) attribute.values.push_back(column.value(tree));

@@ -8,7 +8,7 @@ namespace stemslam {
 namespace measurement {
 namespace {
 
-constexpr double bark_margin = 0.05;  // m outside a stem's circle, for noise and bark
+constexpr double bark_margin = 0.05;   // m outside a stem's circle, for noise and bark
 constexpr double ground_margin = 0.1;  // m above and below the terrain
 
 // The circle of a stem at any height: that of the nearest section, moved along the lean.

@@ -77,7 +77,7 @@ class PointStore {
   /// its count, and so its sample, with the dense ground.
   struct Column {
     float lowest = std::numeric_limits<float>::infinity();  ///< m, the z of its lowest point
-    std::array<std::uint16_t, 128> offered{};                ///< points so far; the count stops at its largest value
+    std::array<std::uint16_t, 128> offered{};               ///< points so far; the count stops at its largest value
   };
 
   PointBatch& open_batch(const PointBatch& empty, const Pose& odometry_from_batch);

@@ -60,8 +60,8 @@ void PlotIntake::remark(Run& run) const {
   }
   const double step = rounding_step();
   if (step < harmless) return;
-  const std::string loss = "coordinates have lost their precision as 32-bit floats: they come in steps of " +
-                           fixed(100 * step, 1) + " cm";
+  const std::string loss =
+      "coordinates have lost their precision as 32-bit floats: they come in steps of " + fixed(100 * step, 1) + " cm";
   const std::string remedy = "Export the cloud from its source again, as LAS, in 64 bits or about a local origin";
   if (step > useless) throw InputError("the cloud's " + loss + ", which show no stem. " + remedy);
   run.warnings.push_back("The cloud's " + loss + ", which blurs the diameters. " + remedy + ".");

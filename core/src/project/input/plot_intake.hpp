@@ -24,7 +24,7 @@ class PlotIntake {
 
   UpAxis up_;
   Eigen::Matrix3d level_from_input_;
-  Eigen::Array3d least_size_;             ///< m, of the coordinates
+  Eigen::Array3d least_size_;           ///< m, of the coordinates
   Eigen::Array3d off_floats_{0, 0, 0};  ///< m, the most by which one differs from a 32-bit float
 };
 

@@ -123,10 +123,11 @@ class Summary {
       stand += " and a weighted mean DBH of " + fixed(*inventory.weighted_mean_dbh, 3) + " m";
     state(stand);
     if (inventory.volume && inventory.lorey_height) {
-      state(fixed(*inventory.volume, 0) + " m3 of stems a hectare, " +
-            fixed(100 * inventory.modelled_volume_share.value_or(0), 0) + " % of it from models; Lorey's height is " +
-            fixed(*inventory.lorey_height, 1) + " m" +
-            (inventory.dominant_height ? " and the dominant height " + fixed(*inventory.dominant_height, 1) + " m" : ""));
+      state(
+          fixed(*inventory.volume, 0) + " m3 of stems a hectare, " +
+          fixed(100 * inventory.modelled_volume_share.value_or(0), 0) + " % of it from models; Lorey's height is " +
+          fixed(*inventory.lorey_height, 1) + " m" +
+          (inventory.dominant_height ? " and the dominant height " + fixed(*inventory.dominant_height, 1) + " m" : ""));
     }
     warn(inventory.warnings);
     if (!inventory.dbh_refusal.empty()) warn({inventory.dbh_refusal});

@@ -20,14 +20,21 @@ double detection_log_odds(int detections, double expected) {
          ratio_slope * std::log((detections + 1) / (expected + 1));
 }
 
-/// Circles that fit the points at several heights are what tells a stem from foliage.
-double fit_log_odds(const StemMeasurement& measured) {
-  constexpr double with_dbh = 1.5;
+/// Sharp circles at several heights are what tells a stem from foliage. Without any, a tall crown is what is left.
+double fit_log_odds(const Tree& tree, const StemMeasurement& measured) {
+  constexpr double with_dbh = 1;
+  constexpr double usual_error = 0.04;  // of the DBH, as a share
   constexpr double without_dbh = -1.5;
-  constexpr double a_section = 0.5;
-  constexpr std::size_t ample = 5;
-  return (measured.dbh_uncertainty ? with_dbh : without_dbh) +
-         a_section * static_cast<double>(std::min(ample, measured.stem_curve.size()));
+  constexpr double a_metre = 0.2;
+  constexpr double tall = 20;  // m
+  constexpr double all_sections = 3.5;
+  constexpr double half_as_telling = 3;  // sections
+  const auto sections = static_cast<double>(measured.stem_curve.size());
+  const double of_curve = all_sections * sections / (sections + half_as_telling);
+  if (!tree.dbh || !measured.dbh_uncertainty) {
+    return of_curve + without_dbh + a_metre * std::min(tall, tree.height.value_or(0));
+  }
+  return of_curve + with_dbh - std::log(std::clamp(*measured.dbh_uncertainty / *tree.dbh / usual_error, 0.2, 5.0));
 }
 
 /// A run of one frame among several is a stem map, whose trees someone has listed already.
@@ -53,7 +60,7 @@ void rate_trees(const Run& run, const Recording& recording, const Path& path, Ma
       run.registered ? std::vector<double>() : expected_detections(run, recording, path, result);
   for (Tree& tree : result.trees) {
     const double log_odds = (run.registered ? 0 : detection_log_odds(tree.observations, expected[tree.id])) +
-                            (tree.measured ? fit_log_odds(*tree.measured) : 0);
+                            (tree.measured ? fit_log_odds(tree, *tree.measured) : 0);
     tree.confidence = 1 / (1 + std::exp(-log_odds));
   }
   trust_stem_maps(run, result);
