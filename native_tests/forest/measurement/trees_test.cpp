@@ -36,7 +36,7 @@ struct Conifer {
     for (int left = static_cast<int>(150 * height); left > 0; --left) {
       const double up = plot.random.uniform(0, height);
       const double radius = dbh / 2 * std::sqrt((height - up) / (height - 1.3));
-      add(up, radius * (up < bare_from ? plot.random.uniform(0, 2) : 1));
+      add(up, radius * (up < bare_from ? plot.random.uniform(0, 3) : 1));
     }
     for (int left = static_cast<int>(120 * crown_radius * (height - crown_base)); left > 0; --left) {
       const double depth = std::sqrt(plot.random.uniform(0, 1));

@@ -37,7 +37,9 @@ std::optional<int> ring_score(const Cone& cone, std::span<const NearPoint> point
   }
   const RingCounts counts(cone, offsets);
   const int score = counts.on - 2 * counts.beside;
-  const bool is_ring = counts.arc >= shortest_arc && 2 * spread_of(by_layer) >= layers && score > 0;
+  constexpr double least_evenness = 0.6;  // of the spread that chance gives so many points on a bare stem
+  const bool is_even = spread_of(by_layer) >= least_evenness * layers * counts.on / (counts.on + layers);
+  const bool is_ring = counts.arc >= shortest_arc && is_even && score > 0;
   return is_ring ? std::optional(score) : std::nullopt;
 }
 
@@ -91,12 +93,20 @@ std::optional<ConeFit> next_section(const PlacedCloud& cloud, const Vector3d& or
   constexpr std::size_t most_points = 200;
   constexpr double fewest_points = 15;
   constexpr float bend = 0.03F;  // of the lean, from one section to the next
-  const float half_height = height < last.centre.z() ? 0.2F : 0.5F;
+  float half_height = height < last.centre.z() ? 0.2F : 0.5F;
   Cone start = last.at(height);
   const Vector3d centre = origin + start.centre.cast<double>();
   const Vector3f shift = std::exchange(start.centre, Vector3f::Zero());
-  const double reach = start.radius + section_margin + half_height * start.lean.norm();
-  const std::vector<NearPoint> points = cloud.near(centre, reach, -half_height, half_height);
+  const auto slice = [&] {
+    const double reach = start.radius + section_margin + half_height * start.lean.norm();
+    return cloud.near(centre, reach, -half_height, half_height);
+  };
+  std::vector<NearPoint> points = slice();
+  // A sparse cloud needs a thicker slice.
+  if (height > last.centre.z() && points.size() < 2 * static_cast<std::size_t>(fewest_points)) {
+    half_height *= 2;
+    points = slice();
+  }
   ConeFit fit =
       fit_cone(points_on(start, points, half_height, section_margin, most_points), start, {last.lean, bend}, 4);
   const double growth = (fit.cone.radius - start.radius) * (height < last.centre.z() ? 0.5 : 1);
