@@ -23,9 +23,8 @@ double spread_of(std::span<const int> counts) {
 }
 
 // Foliage has points on any circle, but as many beside it, or only in a few tufts or whorls. The points count from the
-// middle of their slice.
-std::optional<int> ring_score(const Cone& cone, std::span<const NearPoint> points, float half_height) {
-  constexpr double shortest_arc = 3;  // sectors
+// middle of their slice, and `shortest_arc` is in sectors.
+std::optional<int> ring_score(const Cone& cone, std::span<const NearPoint> points, float half_height, double shortest_arc) {
   constexpr int layers = 10;
   std::vector<Vector2f> offsets;
   offsets.reserve(points.size());
@@ -48,6 +47,7 @@ std::optional<ConeFit> ring_about(const PlacedCloud& cloud, const AxisPoint& axi
   constexpr float half_height = 0.75F;  // m
   constexpr std::size_t most_points = 200;
   constexpr int least_score = 10;
+  constexpr double shortest_arc = 5;  // sectors; two branches make less
   const Vector2f lean = axis.lean.cast<float>();
   const auto points = cloud.near(axis.position, 0.6 + half_height * lean.norm(), -half_height, half_height);
   std::optional<ConeFit> best;
@@ -57,7 +57,7 @@ std::optional<ConeFit> ring_about(const PlacedCloud& cloud, const AxisPoint& axi
     const ConeFit fit = fit_cone(points_on(start, points, half_height, 0.15F, most_points), start, {lean, 0.03F}, 8);
     const Cone& cone = fit.cone;
     if (!is_precise(fit) || cone.scatter > 0.4F * cone.radius || cone.centre.norm() > usual_core) continue;
-    const int score = ring_score(cone, points, half_height).value_or(0);
+    const int score = ring_score(cone, points, half_height, shortest_arc).value_or(0);
     if (score > std::exchange(best_score, std::max(score, best_score))) best = fit;
   }
   return best;
@@ -89,24 +89,19 @@ double diameter_sigma(const ConeFit& fit) {
 bool is_precise(const ConeFit& fit) { return diameter_sigma(fit) < 0.012 + 0.06 * 2 * fit.cone.radius; }
 
 // A section that jumps from the last one has caught a branch or a neighbour.
-std::optional<ConeFit> next_section(const PlacedCloud& cloud, const Vector3d& origin, const Cone& last, float height) {
+std::optional<ConeFit> next_section(const PlacedCloud& cloud, const FittedStem& stem, const Cone& last, float height) {
   constexpr std::size_t most_points = 200;
   constexpr double fewest_points = 15;
+  constexpr double shortest_arc = 3;  // sectors
   constexpr float bend = 0.03F;  // of the lean, from one section to the next
-  float half_height = height < last.centre.z() ? 0.2F : 0.5F;
+  constexpr double sparse = 70;  // points on the lowest three metres; such a stem needs thicker slices
+  const bool is_sparse = stem.evidence != Evidence::axis && stem.fit.points < sparse;
+  const float half_height = height < last.centre.z() ? 0.2F : (is_sparse ? 1 : 0.5F);
   Cone start = last.at(height);
-  const Vector3d centre = origin + start.centre.cast<double>();
+  const Vector3d centre = stem.origin + start.centre.cast<double>();
   const Vector3f shift = std::exchange(start.centre, Vector3f::Zero());
-  const auto slice = [&] {
-    const double reach = start.radius + section_margin + half_height * start.lean.norm();
-    return cloud.near(centre, reach, -half_height, half_height);
-  };
-  std::vector<NearPoint> points = slice();
-  // A sparse cloud needs a thicker slice.
-  if (height > last.centre.z() && points.size() < 2 * static_cast<std::size_t>(fewest_points)) {
-    half_height *= 2;
-    points = slice();
-  }
+  const double reach = start.radius + section_margin + half_height * start.lean.norm();
+  const std::vector<NearPoint> points = cloud.near(centre, reach, -half_height, half_height);
   ConeFit fit =
       fit_cone(points_on(start, points, half_height, section_margin, most_points), start, {last.lean, bend}, 4);
   const double growth = (fit.cone.radius - start.radius) * (height < last.centre.z() ? 0.5 : 1);
@@ -114,16 +109,16 @@ std::optional<ConeFit> next_section(const PlacedCloud& cloud, const Vector3d& or
                        fit.cone.centre.norm() < 0.05 + 0.4 * start.radius;
   const bool is_sharp = fit.cone.scatter < 0.03 + 0.03 * start.radius;
   if (fit.points < fewest_points || !follows || !is_sharp || !is_precise(fit)) return std::nullopt;
-  if (!ring_score(fit.cone, points, half_height)) return std::nullopt;
+  if (!ring_score(fit.cone, points, half_height, shortest_arc)) return std::nullopt;
   fit.cone.centre += shift;
   return fit;
 }
 
-std::vector<ConeFit> sections_from(const PlacedCloud& cloud, const Vector3d& origin, Cone last, int height) {
+std::vector<ConeFit> sections_from(const PlacedCloud& cloud, const FittedStem& stem, Cone last, int height) {
   constexpr int longest_gap = 3;  // m of stem that branches may hide
   std::vector<ConeFit> sections;
   for (int reached = height; height <= reached + longest_gap; ++height) {
-    const auto section = next_section(cloud, origin, last, static_cast<float>(height));
+    const auto section = next_section(cloud, stem, last, static_cast<float>(height));
     if (!section) continue;
     sections.push_back(*section);
     last = section->cone;
@@ -143,7 +138,7 @@ std::vector<ConeFit> seek_sections(const PlacedCloud& cloud, const FittedStem& s
     if (!ring) continue;
     ring->cone.centre += (centre.position - stem.origin).cast<float>();
     ring->cone.centre.z() = static_cast<float>(height);
-    std::vector<ConeFit> sections = sections_from(cloud, stem.origin, ring->cone, height + 1);
+    std::vector<ConeFit> sections = sections_from(cloud, stem, ring->cone, height + 1);
     if (sections.size() < 2) continue;
     sections.insert(sections.begin(), *ring);
     return sections;

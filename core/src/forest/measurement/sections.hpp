@@ -21,11 +21,11 @@ struct RingCounts {
   RingCounts(const Cone& cone, std::span<const Vector2f> offsets);
 };
 
-/// The section at `height` that continues `last`. Both count from `origin`.
-std::optional<ConeFit> next_section(const PlacedCloud& cloud, const Vector3d& origin, const Cone& last, float height);
+/// The section of a stem at `height` (m) that continues `last`.
+std::optional<ConeFit> next_section(const PlacedCloud& cloud, const FittedStem& stem, const Cone& last, float height);
 
 /// A section each metre from `height` up, until the stem is lost.
-std::vector<ConeFit> sections_from(const PlacedCloud& cloud, const Vector3d& origin, Cone last, int height);
+std::vector<ConeFit> sections_from(const PlacedCloud& cloud, const FittedStem& stem, Cone last, int height);
 
 /// The same without a known thickness: from the lowest clean ring along the stem's line that others continue.
 std::vector<ConeFit> seek_sections(const PlacedCloud& cloud, const FittedStem& stem, int height);

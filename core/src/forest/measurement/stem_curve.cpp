@@ -136,7 +136,7 @@ MeasuredStem measure_stem(const PlacedCloud& cloud, const FittedStem& stem, doub
   if (!has_ring && measured.slice.size() > enough_points / 10) measured.flags = {TreeFlag::branches};
 
   std::vector<ConeFit> above;
-  if (has_ring) above = sections_from(cloud, stem.origin, cone, curve_rules.first_height);
+  if (has_ring) above = sections_from(cloud, stem, cone, curve_rules.first_height);
   if (above.size() <= 2) {
     std::vector<ConeFit> sought = seek_sections(cloud, stem, curve_rules.first_height);
     if (sought.size() > above.size()) above = std::move(sought);
@@ -149,7 +149,7 @@ MeasuredStem measure_stem(const PlacedCloud& cloud, const FittedStem& stem, doub
   const auto ring = measurable ? std::optional(as_section(breast, height, cone, widening)) : std::nullopt;
   settle_dbh(measured, ring, height, may_stand_alone);
   if (curve.empty() || curve.front().height > height) return measured;
-  if (const auto butt = next_section(cloud, stem.origin, cone, butt_height)) {
+  if (const auto butt = next_section(cloud, stem, cone, butt_height)) {
     curve.insert(curve.begin(), as_section(*butt, butt_height, cone, widening));
   }
   return measured;
