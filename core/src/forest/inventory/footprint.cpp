@@ -51,7 +51,7 @@ class PlanHull {
   std::array<Side, 72> sides_;
 };
 
-PlanHull window_of(const std::vector<Vector2d>& stems) {
+void add_window(PlanHull& window, const std::vector<Vector2d>& stems) {
   constexpr double most_on_hull = 0.5;  // of the stems; fewer of them say too little of their plot
   PlanHull hull;
   Vector2d middle = Vector2d::Zero();
@@ -61,8 +61,7 @@ PlanHull window_of(const std::vector<Vector2d>& stems) {
     middle += stem / count;
   }
   const double scale = 1 / std::sqrt(1 - std::min(most_on_hull, hull.corners() / std::max(1.0, count)));
-  for (const Vector2d& stem : stems) hull.extend(middle + scale * (stem - middle));
-  return hull;
+  for (const Vector2d& stem : stems) window.extend(middle + scale * (stem - middle));
 }
 
 }  // namespace
@@ -75,13 +74,17 @@ std::set<Square> footprint(const MapResult& map, std::optional<int> only_piece) 
   for (const Tree& tree : map.trees) {
     if (tree.piece == only_piece.value_or(tree.piece)) stems.emplace_back(tree.position.head<2>());
   }
-  PlanHull hull = window_of(stems);
+  PlanHull hull;
+  std::size_t columns = 0;
   std::set<Square> filled;
   map.cloud->terrain->cells.for_each([&](const GridCell& cell, const measurement::TerrainCell& ground) {
     if (ground.cover == measurement::Cover::empty || ground.piece != only_piece.value_or(ground.piece)) return;
+    ++columns;
     hull.extend(cell_centre(cell, column_size));
     filled.insert(square_of(cell_centre(cell, column_size), block_size));
   });
+  constexpr std::size_t columns_a_crown = 12;  // at least; a bare stem stands in fewer
+  if (columns < columns_a_crown * stems.size()) add_window(hull, stems);
   constexpr int across = 2 * reach + 1;
   std::set<Square> blocks;
   for (const auto& [x, y] : filled) {
