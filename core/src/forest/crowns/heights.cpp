@@ -12,7 +12,8 @@ namespace {
 struct HeightRules {
   double tallest = 120;       // m
   double usual_dbh = 0.2;     // m, for a tree without one
-  double least_slender = 15;  // a stem goes on for at least this many of its diameters
+  double least_slender = 10;  // a stem goes on for at least this many of its diameters,
+  double least_tip = 1.5;     // and for this many metres
   double outgrown = 3;        // m by which other crowns rise above a broken stem,
   int neighbourhood = 10;     // within this many columns
   double traced = 2;          // m below the top; a stem that shows this high proves whose top it is
@@ -45,7 +46,7 @@ Axis axis_of(const PlacedCloud& cloud, const Tree& tree) {
 bool ends_thick(const Tree& tree, double height) {
   const std::vector<StemSection>& curve = tree.measured->stem_curve;
   return std::any_of(curve.begin(), curve.end(), [&](const StemSection& section) {
-    return height - section.height < height_rules.least_slender * section.diameter &&
+    return height - section.height < std::max(height_rules.least_tip, height_rules.least_slender * section.diameter) &&
            section.diameter > 0.5 * tree.dbh.value_or(0);
   });
 }

@@ -10,10 +10,12 @@ namespace {
 struct TopRules {
   double off_axis = 1;        // m that a top may lie from the axis where the stem is lost, and
   double widening = 0.25;     // more for each metre above that
+  double climb = 1.5;         // m, at most, from there to the summit of a broad crown
   double free_radius = 1;     // m about a free top in which no other crown is higher
   double free_height = 3;     // m above it
   double apex_radius = 0.5;   // m about the axis that are empty above an overtopped tree,
   double apex_air = 1;        // for this many metres
+  double top_radius = 1.5;    // m about and
   double top_depth = 2;       // m below a plain top, which hold at least
   std::uint32_t fewest = 6;   // points
   double furthest_view = 25;  // m, beyond which too few rays meet a top
@@ -44,9 +46,23 @@ bool is_free(const Voxels& voxels, const Vector3d& top) {
   return higher < 2;
 }
 
+// A broad crown may be a little higher further from the axis.
+Vector3d summit_near(const Voxels& voxels, int tree, const Vector3d& start) {
+  Vector3d summit = start;
+  for (double last = start.z() - 1; summit.z() > last;) {
+    const Vector3d from = summit;
+    last = from.z();
+    for_each_about(voxels, from, top_rules.free_radius, 0, top_rules.climb, [&](const Voxel& voxel) {
+      if (voxel.tree == tree && voxel.top > summit.z()) summit = top_of(voxel);
+    });
+    if (summit.z() > start.z() + top_rules.climb) return start;
+  }
+  return summit;
+}
+
 bool has_points_below(const Voxels& voxels, const Vector3d& top) {
   std::uint32_t points = 0;
-  for_each_about(voxels, top, top_rules.free_radius, -top_rules.top_depth, 0,
+  for_each_about(voxels, top, top_rules.top_radius, -top_rules.top_depth, 0,
                  [&](const Voxel& voxel) { points += voxel.points; });
   return points >= top_rules.fewest;
 }
@@ -77,6 +93,7 @@ std::vector<TreeTop> find_tops(const Voxels& voxels, std::span<CrownSeed> seeds)
   }
   for (std::size_t tree = 0; tree < seeds.size(); ++tree) {
     TreeTop& top = tops[tree];
+    top.position = summit_near(voxels, static_cast<int>(tree), top.position);
     top.is_plain = is_free(voxels, top.position);
     if (!top.is_plain) {
       const std::optional<Vector3d> apex = apex_of(voxels, seeds[tree].axis, top.position.z() + column_size);

@@ -24,7 +24,8 @@ double spread_of(std::span<const int> counts) {
 
 // Foliage has points on any circle, but as many beside it, or only in a few tufts or whorls. The points count from the
 // middle of their slice, and `shortest_arc` is in sectors.
-std::optional<int> ring_score(const Cone& cone, std::span<const NearPoint> points, float half_height, double shortest_arc) {
+std::optional<int> ring_score(const Cone& cone, std::span<const NearPoint> points, float half_height,
+                              double shortest_arc) {
   constexpr int layers = 10;
   std::vector<Vector2f> offsets;
   offsets.reserve(points.size());
@@ -93,8 +94,8 @@ std::optional<ConeFit> next_section(const PlacedCloud& cloud, const FittedStem& 
   constexpr std::size_t most_points = 200;
   constexpr double fewest_points = 15;
   constexpr double shortest_arc = 3;  // sectors
-  constexpr float bend = 0.03F;  // of the lean, from one section to the next
-  constexpr double sparse = 70;  // points on the lowest three metres; such a stem needs thicker slices
+  constexpr float bend = 0.03F;       // of the lean, from one section to the next
+  constexpr double sparse = 70;       // points on the lowest three metres; such a stem needs thicker slices
   const bool is_sparse = stem.evidence != Evidence::axis && stem.fit.points < sparse;
   const float half_height = height < last.centre.z() ? 0.2F : (is_sparse ? 1 : 0.5F);
   Cone start = last.at(height);

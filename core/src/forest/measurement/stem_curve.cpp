@@ -144,8 +144,7 @@ MeasuredStem measure_stem(const PlacedCloud& cloud, const FittedStem& stem, doub
   std::vector<StemSection>& curve = measured.measurement.stem_curve;
   for (const ConeFit& fit : above) curve.push_back(as_section(fit, std::round(fit.cone.centre.z()), cone, widening));
   // The frames of a run have seen a stem there too.
-  const bool may_stand_alone =
-      cloud.has_sweeps() || (measured.flags.empty() && goes_on(whole, points));
+  const bool may_stand_alone = cloud.has_sweeps() || (measured.flags.empty() && goes_on(whole, points));
   const auto ring = measurable ? std::optional(as_section(breast, height, cone, widening)) : std::nullopt;
   settle_dbh(measured, ring, height, may_stand_alone);
   if (curve.empty() || curve.front().height > height) return measured;
