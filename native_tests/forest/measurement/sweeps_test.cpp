@@ -86,7 +86,7 @@ TEST_CASE("an eighth of the points gives the same diameters, on any number of th
   CHECK(save_cloud(*thinned.cloud) == save_cloud(*short_drive().measure(0.125, 3).cloud));
 }
 
-TEST_CASE("the figures of docs/measuring.md", "[.figures]") {
+TEST_CASE("the figures of docs/accuracy.md", "[.figures]") {
   const auto seed = GENERATE(1U, 2U);
   const testing::Recording recording(
       {.seed = seed, .sweeps = 400, .ovality = 0.1, .crook = 0.03, .slope = 8, .speed = 2, .skewed = false});

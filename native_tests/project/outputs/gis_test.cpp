@@ -39,8 +39,9 @@ struct PlacedTree {
 TEST_CASE("the tree list names frames by number, follows the placement and reads back as stems") {
   const std::string text = PlacedTree().written(Export::trees_csv);
   CHECK(text ==
-        "id,x,y,z,observations,rmse,dbh,confidence,felled_frame,counted,ground,dbh_uncertainty,lean\n"
-        "0,519731.2852,6943767.3539,100.5000,9,0.0500,0.2500,0.750,12,1,99.0000,0.0040,5.7\n");
+        "id,x,y,z,observations,rmse,dbh,confidence,felled_frame,counted,ground,dbh_uncertainty,lean,"
+        "height,height_source,volume,species,flags,volume_uncertainty\n"
+        "0,519731.2852,6943767.3539,100.5000,9,0.0500,0.2500,0.750,12,1,99.0000,0.0040,5.7,,,,,,\n");
   const Frame frame = read_run({source_from_bytes("trees.csv", text)}).frames.at(0);
   CHECK(frame.stems.at(0) == Eigen::Vector3d(519731.2852, 6943767.3539, 100.5));
   CHECK(frame.dbh.at(0) == 0.25);

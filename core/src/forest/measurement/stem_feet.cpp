@@ -31,7 +31,7 @@ Vector3d foot_of(const PlacedCloud& cloud, const FittedStem& stem) {
   const Cone& cone = stem.fit.cone;
   const double reach = 1.3 * cone.radius + 0.1 + step * cone.lean.norm();  // the butt swells
   for (float lowest = band_top;;) {
-    const Vector3d centre = stem.origin + cone.at(lowest).centre.cast<double>();
+    Vector3d centre = stem.origin + cone.at(lowest).centre.cast<double>();
     float drop = 0;
     for (const NearPoint& point : cloud.near(centre, reach, -step, 0)) drop = std::min(drop, point.position.z());
     if (drop > -1e-3F) return centre;

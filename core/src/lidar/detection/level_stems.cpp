@@ -6,6 +6,7 @@
 #include "detection/circle.hpp"
 #include "detection/columns.hpp"
 #include "detection/shadows.hpp"
+#include "stemslam/settings.hpp"
 #include "support/statistics.hpp"
 
 namespace stemslam::detection {
@@ -14,7 +15,7 @@ namespace {
 using Eigen::Vector2d;
 using Eigen::Vector3f;
 
-constexpr float breast_height = 1.3F;  // m
+constexpr float breast_height = standard_breast_height;
 constexpr double worst_misfit = 0.05;  // m
 constexpr double thinnest = 0.03;      // m; below this the rays were too far apart to measure a diameter
 constexpr std::size_t enough_points = 60;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "simulation/road.hpp"
+#include "stemslam/settings.hpp"
 
 namespace stemslam {
 
@@ -20,7 +21,7 @@ struct Plant {
 
 class Forest {
  public:
-  static constexpr double breast_height = 1.3;  ///< m
+  static constexpr double breast_height = standard_breast_height;  ///< m
 
   explicit Forest(const SimulationSettings& settings);
 
