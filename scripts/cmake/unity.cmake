@@ -6,6 +6,7 @@ set(stemslam_units
   "sparse base/sparse"
   "formats io/formats"
   "matching slam/registration slam/localisation slam/georeferencing"
+  "adjustment slam/adjustment"
   "refinement slam/refinement slam/plausibility slam/uncertainty"
   "measurement forest/measurement forest/terrain forest/crowns forest/allometry")
 set(STEMSLAM_APART "" CACHE STRING "Folders to compile file by file while they are worked on, such as lidar;io/formats/bags")

@@ -17,7 +17,9 @@ class SurveyCommand : public ProjectCommand {
         field("crs",
               "The results' coordinate system: a code like EPSG:3067, WKT, a PROJ string or a .prj file. "
               "Degrees go to their UTM zone by default",
-              crs_)};
+              crs_),
+        field("rigid", "Only turn and shift the map; by default a track or control points also correct its drift",
+              rigid_)};
     for (Field& offset : offsets_.fields()) placing.push_back(std::move(offset));
     options.group("Placing (by one reference at most)", placing);
     declare_settings(options);
@@ -31,9 +33,11 @@ class SurveyCommand : public ProjectCommand {
     if (reference) projected(*reference, crs);
 
     Project project = make(runs());
-    if (!reference && offsets_.any()) reference = project.reference();
+    if (!reference && (offsets_.any() || rigid_)) reference = project.reference();
     if (offsets_.any() && !(reference && reference->kind == ReferenceKind::track))
       throw InputError("--clock-offset and --antenna need --gnss");
+    if (rigid_ && !reference) throw InputError("--rigid needs a reference: --gnss, --control or --stem-map");
+    if (rigid_) reference->rigid = true;
     if (reference) project.set_placement({});
     if (!crs_.empty()) project.set_crs(crs);
     if (const Placement attempt = reference ? project.place(offsets_.over(*reference)) : Placement();
@@ -75,6 +79,7 @@ class SurveyCommand : public ProjectCommand {
   std::string control_;
   std::string stem_map_;
   std::string crs_;
+  bool rigid_ = false;
   GivenFlags<Reference> offsets_;
 };
 

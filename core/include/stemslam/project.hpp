@@ -76,10 +76,10 @@ class Project {
   /// inputs and settings that waited.
   void update(const Observer& observer = {});
 
-  /// Keeps the reference, which may be in degrees, if it places the map. Returns the attempt, and throws like
-  /// `place_map`.
+  /// Keeps the reference, which may be in degrees, if it places the map. A track or control points also adjust the
+  /// map, starting from the unadjusted one, unless they are `rigid`. Returns the attempt, and throws like `place_map`.
   Placement place(const Reference& reference);
-  /// Takes a placement without its reference. The default one undoes the placing.
+  /// Takes a placement without its reference. The default one undoes the placing and the adjustment.
   void set_placement(const Placement& placement);
   /// The system of the results, or with no name the default. A reference in degrees is projected to it; other real
   /// coordinates are labelled with it, unless they are known to be in another. Throws InputError if it does not serve.

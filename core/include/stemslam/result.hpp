@@ -105,6 +105,9 @@ struct Tree {
   std::optional<double> volume_uncertainty{};  ///< m3, one standard deviation
   std::string species{};                       ///< as the user gives it
   std::vector<TreeFlag> flags{};               ///< in rising order
+  /// m, the expected RMS error of its real coordinates in plan and in height, where a reference has adjusted the map.
+  std::optional<double> horizontal_accuracy{};
+  std::optional<double> vertical_accuracy{};
 };
 
 /// The expected RMS error of the path after one rigid alignment.

@@ -22,7 +22,9 @@ struct ReferencePoint {
   std::optional<double> height;                        ///< m
   double time = 0;                                     ///< for a track: on the clock of `Frame::stamp`
   std::optional<int> tree;                             ///< for a control point: a tree's id ...
-  Eigen::Vector2d on_map = Eigen::Vector2d::Zero();    ///< ... or else a place on the map, m
+  Eigen::Vector2d on_map = Eigen::Vector2d::Zero();    ///< ... or else a place on the unadjusted map, m
+  std::optional<double> sigma{};                       ///< m, its stated standard deviation along one horizontal axis
+  std::optional<double> height_sigma{};                ///< m
 };
 
 struct Reference {
@@ -36,6 +38,7 @@ struct Reference {
   std::optional<double> clock_offset{};
   std::optional<Eigen::Vector3d> antenna{};
   std::vector<std::string> notes{};  ///< how the file was understood
+  bool rigid{};                      ///< `Project::place` only turns and shifts the map, as `place_map` always does
 };
 
 /// Reads a table with the columns x and y (or easting and northing, or longitude and latitude) and perhaps z;
@@ -59,7 +62,10 @@ struct Residual {
   std::optional<int> tree;  ///< the partner's id, if that is a tree
   Eigen::Vector2d reference = Eigen::Vector2d::Zero();
   Eigen::Vector2d placed = Eigen::Vector2d::Zero();
-  bool inlier = true;  ///< outliers have no say in the fit
+  bool inlier = true;             ///< outliers have no say in the fit
+  std::optional<double> sigma{};  ///< m, the point's
+  /// m, for a control point of an adjusted map: `placed` less `reference` in a fit without this point.
+  std::optional<Eigen::Vector2d> leave_one_out{};
 };
 
 /// How a GNSS track differs from the sensor's path. What is neither given nor shown by the path is 0.
@@ -71,7 +77,7 @@ struct TrackOffsets {
   std::optional<double> antenna_uncertainty;
 };
 
-/// A rotation about the vertical and a shift: the map is level and true to scale already.
+/// A rotation about the vertical and a shift: the map is level and true to scale already, or has been adjusted.
 struct Placement {
   bool placed = false;
   std::string refusal;  ///< why not, for the user; the residuals then show the best attempt, if there was one
@@ -84,6 +90,11 @@ struct Placement {
   std::vector<std::string> warnings;
   std::string crs{};                      ///< the reference's
   std::optional<TrackOffsets> offsets{};  ///< for a track
+  /// The reference has also corrected the map's drift, and joined the pieces that it covers into `piece`.
+  bool adjusted{};
+  /// m, the expected RMS error of an adjusted path in real coordinates, with nothing aligned.
+  std::optional<double> horizontal_accuracy{};
+  std::optional<double> vertical_accuracy{};
 };
 
 /// `run` is the one that `map` was made from; only a track needs it. Throws InputError for a reference that

@@ -91,6 +91,11 @@ void check_consistency(const ProjectData& result) {
   expect(map.frames.size() == result.run->frames.size() && map.tree_of_detection.size() == detections,
          "its map is of another run");
   check_map(map);
+  if (const auto& before = result.unadjusted) {
+    expect(before->frames.size() == map.frames.size() && before->trees.size() == map.trees.size(),
+           "its unadjusted map is another one");
+    check_map(unadjusted_map(map, *before));
+  }
   expect(is_pose(result.placement.world_from_map), "its placement is no pose");
   expect_all(
       result.placement.residuals,

@@ -7,6 +7,7 @@
 #include "cloud/measured_cloud.hpp"
 #include "crs/crs.hpp"
 #include "geometry/cloud.hpp"
+#include "saved/adjustment_sections.hpp"
 #include "saved/consistency.hpp"
 #include "saved/members.hpp"
 #include "stemslam/fields.hpp"
@@ -141,6 +142,7 @@ std::string map_sections(const Run& run, const MapResult& map, const Placement& 
   add_section(file, "attr", attribute_bytes(map.trees));
   add_section(file, "sett", json_of(map.settings));
   add_section(file, "geor", bytes_of(placement));
+  if (placement.placed) add_section(file, "accu", accuracy_bytes(placement));
   if (!changes.empty()) add_section(file, "chng", bytes_of(changes));
   if (map.cloud) add_section(file, "clou", save_cloud(*map.cloud));
   return file;
@@ -162,11 +164,14 @@ bool read_section(ByteReader& file, Run& run, ProjectData& project) {
   if (name == "attr") read_attributes(read, project.map.trees);
   if (name == "sett") read_json(content, project.map.settings);
   if (name == "geor") read(project.placement);
+  if (name == "accu") read_accuracy(content, project.placement);
   if (name == "chng") read(project.changes);
   if (name == "clou") project.map.cloud = open_cloud(content);
   if (name == "read") read_json(content, decisions.reading);
   if (name == "lims") read_json(content, decisions.limits);
   if (name == "refr") read(decisions.reference, decisions.reference_notes);
+  if (name == "sigm") read_sigmas(content, decisions.reference);
+  if (name == "unad") project.unadjusted = read_unadjusted(content, project.map);
   if (name == "crs.") read(decisions.crs, project.placement.crs);
   if (name == "comp") read(decisions.first_after);
   if (name == "locd") read(decisions.located);
@@ -209,6 +214,8 @@ std::string save_project(const ProjectData& project, const std::string& crs) {
   add_section(file, "read", json_of(decisions.reading));
   add_section(file, "lims", json_of(decisions.limits));
   add_section(file, "refr", bytes_of(decisions.reference, decisions.reference_notes));
+  if (decisions.reference) add_section(file, "sigm", sigma_bytes(*decisions.reference));
+  if (project.unadjusted) add_section(file, "unad", unadjusted_bytes(*project.unadjusted));
   add_section(file, "crs.", bytes_of(decisions.crs, project.placement.crs));
   add_section(file, "comp", bytes_of(decisions.first_after));
   add_section(file, "locd", bytes_of(decisions.located));

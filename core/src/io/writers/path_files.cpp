@@ -87,14 +87,21 @@ void write_detections_ply(std::ostream& out, const Run& run, const MapResult& ma
 }
 
 void write_residuals_csv(std::ostream& out, const Placement& placement) {
-  out << "point,tree,x,y,dx,dy,distance,inlier\n";
+  out << "point,tree,x,y,dx,dy,distance,inlier"
+      << (placement.adjusted ? ",sigma,leave_one_out_dx,leave_one_out_dy\n" : "\n");
   for (const Residual& residual : placement.residuals) {
     const Eigen::Vector2d miss = residual.placed - residual.reference;
     std::string line = std::to_string(residual.point) + ',' + (residual.tree ? std::to_string(*residual.tree) : "");
     for (const double value : {residual.reference.x(), residual.reference.y(), miss.x(), miss.y(), miss.norm()}) {
       append_fixed(line += ',', value, length_decimals);
     }
-    out << line << (residual.inlier ? ",1\n" : ",0\n");
+    line += residual.inlier ? ",1" : ",0";
+    const Eigen::Vector2d left_out = residual.leave_one_out.value_or(Eigen::Vector2d::Constant(NAN));
+    for (const double value : {residual.sigma.value_or(NAN), left_out.x(), left_out.y()}) {
+      if (placement.adjusted) line += ',';
+      if (placement.adjusted && !std::isnan(value)) append_fixed(line, value, length_decimals);
+    }
+    out << line << '\n';
   }
 }
 

@@ -37,7 +37,10 @@ Json describe(const Placement& placement) {
       {"turn_uncertainty_degrees", placement.turn_uncertainty * degrees_a_radian},
       {"warnings", placement.warnings},
       {"crs", placement.crs.empty() ? Json() : Json(placement.crs)},
-      {"offsets", placement.offsets ? describe(*placement.offsets) : Json()}};
+      {"offsets", placement.offsets ? describe(*placement.offsets) : Json()},
+      {"adjusted", placement.adjusted},
+      {"horizontal_accuracy", or_null(placement.horizontal_accuracy)},
+      {"vertical_accuracy", or_null(placement.vertical_accuracy)}};
 }
 
 Json describe(const Inventory& inventory, const Pose& world_from_map) {

@@ -12,7 +12,7 @@ namespace {
 
 struct TreeColumn {
   /// When the table has the column.
-  enum class Shown { always, with_dbh, with_pieces, with_points, with_details };
+  enum class Shown { always, with_dbh, with_pieces, with_points, with_details, with_accuracy };
 
   Attribute attribute;
   Shown shown;
@@ -35,12 +35,12 @@ auto stem_number(Member member) {
   };
 }
 
-TreeColumn stored_number(Attribute attribute, std::optional<double> Tree::*member) {
+TreeColumn stored_number(Attribute attribute, std::optional<double> Tree::*member,
+                         TreeColumn::Shown shown = TreeColumn::Shown::with_details) {
   const auto restore = [member](Tree& tree, const AttributeValue& value) {
     if (const auto* number = std::get_if<double>(&value); number && std::isfinite(*number)) tree.*member = *number;
   };
-  return {std::move(attribute), TreeColumn::Shown::with_details,
-          [member](const Tree& tree) { return if_known(tree.*member); }, restore};
+  return {std::move(attribute), shown, [member](const Tree& tree) { return if_known(tree.*member); }, restore};
 }
 
 std::string as_words(const std::string& text) { return text; }
@@ -122,6 +122,10 @@ std::vector<TreeColumn> tree_columns(const Run& run) {
       stored_text("species", "As the user gives it", &Tree::species),
       stored_text("flags", "What deserves a look, separated by spaces", &Tree::flags),
       stored_number({"volume_uncertainty", "m3", "One standard deviation of the volume", 4}, &Tree::volume_uncertainty),
+      stored_number({"horizontal_accuracy", "m", "Expected error of its real position in plan", 3},
+                    &Tree::horizontal_accuracy, Shown::with_accuracy),
+      stored_number({"vertical_accuracy", "m", "Expected error of its real z", 3}, &Tree::vertical_accuracy,
+                    Shown::with_accuracy),
   };
 }
 
@@ -143,9 +147,12 @@ std::vector<Attribute> tree_attributes(const Run& run, const MapResult& map, con
   const std::vector<Tree> trees = exported_trees(map, placement);
   const auto any_tree = [&](auto has) { return std::any_of(trees.begin(), trees.end(), has); };
   const std::array shown{
-      true, any_tree([](const Tree& tree) { return tree.dbh.has_value(); }), !placement.placed && map.pieces > 1,
+      true,
+      any_tree([](const Tree& tree) { return tree.dbh.has_value(); }),
+      !placement.placed && map.pieces > 1,
       any_tree([](const Tree& tree) { return tree.measured.has_value(); }),
-      any_tree([](const Tree& tree) { return tree.measured || tree.height || !tree.species.empty(); })};
+      any_tree([](const Tree& tree) { return tree.measured || tree.height || !tree.species.empty(); }),
+      any_tree([](const Tree& tree) { return tree.horizontal_accuracy.has_value(); })};
   std::vector<Attribute> table;
   for (const TreeColumn& column : tree_columns(run)) {
     if (!shown.at(static_cast<std::size_t>(column.shown))) continue;

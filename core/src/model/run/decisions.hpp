@@ -17,6 +17,17 @@ struct Decisions {
   std::vector<LocatedFrame> located;
 };
 
+/// What adjusting changes of a map, as it was before.
+struct Unadjusted {
+  std::vector<FrameResult> frames;
+  std::vector<Tree> trees;  ///< their positions, pieces and measured stems count
+  int pieces = 0;
+  std::shared_ptr<const MeasuredCloud> cloud;
+};
+
+/// But for which trees are counted.
+MapResult unadjusted_map(MapResult map, const Unadjusted& unadjusted);
+
 /// All that a project saves.
 struct ProjectData {
   std::shared_ptr<const Run> run;  ///< null until there is a map
@@ -24,6 +35,7 @@ struct ProjectData {
   std::vector<TreeChange> changes;
   Placement placement;  ///< its `crs` is empty where only the user's naming tells it
   Decisions decisions;
+  std::shared_ptr<const Unadjusted> unadjusted{};  ///< set while `map` is adjusted to the placement
 };
 
 }  // namespace stemslam

@@ -2,11 +2,34 @@
 
 #include <algorithm>
 
+#include "adjustment/adjust.hpp"
 #include "crs/crs.hpp"
+#include "inventory/stand_table.hpp"
 #include "visits/correspondence.hpp"
 
 namespace stemslam {
 namespace {
+
+/// Replaces the map by the same one in another shape. What stands in map coordinates follows the nearest frame.
+void reshape(ProjectData& project, MapResult map) {
+  const std::vector<FrameResult>& before = project.map.frames;
+  for (LocatedFrame& frame : project.decisions.located) {
+    Pose& pose = frame.location.map_from_sensor;
+    const auto away = [&](const FrameResult& one) {
+      return (one.map_from_sensor.translation() - pose.translation()).squaredNorm();
+    };
+    const auto nearest = std::min_element(
+        before.begin(), before.end(), [&](const FrameResult& a, const FrameResult& b) { return away(a) < away(b); });
+    pose = map.frames[nearest - before.begin()].map_from_sensor * nearest->map_from_sensor.inverse() * pose;
+  }
+  project.map = std::move(map);
+  mark_counted(*project.run, project.map);
+}
+
+void undo_adjustment(ProjectData& project) {
+  if (project.unadjusted) reshape(project, unadjusted_map(project.map, *project.unadjusted));
+  project.unadjusted.reset();
+}
 
 /// Ties the later map to where the earlier one's trees were placed.
 Placement placed_like(const MapResult& earlier, const Placement& placement, const Correspondence& correspondence,
@@ -59,12 +82,30 @@ bool places_again(ProjectData& project) {
 Placement place_project(ProjectData& project, const Reference& reference) {
   Decisions& decisions = project.decisions;
   const Reference in_metres = projected(reference, decisions.crs);
-  Placement placement = place_map(*project.run, project.map, in_metres);
+  const MapResult map = project.unadjusted ? unadjusted_map(project.map, *project.unadjusted) : project.map;
+  auto [placement, adjusted] = adjust_map(*project.run, map, in_metres);
   if (!placement.placed) return placement;
+  if (adjusted) {
+    reshape(project, std::move(*adjusted));
+    project.unadjusted = std::make_shared<const Unadjusted>(Unadjusted{map.frames, map.trees, map.pieces, map.cloud});
+  } else {
+    undo_adjustment(project);
+  }
   project.placement = placement;
   decisions.reference = reference;
   decisions.reference_notes = in_metres.notes;
   return placement;
+}
+
+void take_placement(ProjectData& project, Placement placement) {
+  placement.adjusted = placement.adjusted && placement.placed && project.placement.adjusted;
+  if (!placement.adjusted) {
+    undo_adjustment(project);
+    placement.horizontal_accuracy = placement.vertical_accuracy = std::nullopt;
+  }
+  project.placement = std::move(placement);
+  project.decisions.reference.reset();
+  project.decisions.reference_notes.clear();
 }
 
 void carry_places(const ProjectData& earlier, std::size_t first_frame, ProjectData& project) {
@@ -83,7 +124,13 @@ void carry_places(const ProjectData& earlier, std::size_t first_frame, ProjectDa
   }
   if (!carries_placement) return;
   if (decisions.crs.name.empty()) decisions.crs = before.crs;
-  if (before.reference) decisions.reference = for_later_map(*before.reference, earlier.map, correspondence);
+  if (before.reference && earlier.unadjusted) {
+    const MapResult map = unadjusted_map(earlier.map, *earlier.unadjusted);
+    decisions.reference =
+        for_later_map(*before.reference, map, {*earlier.run, map, *project.run, project.map, first_frame});
+  } else if (before.reference) {
+    decisions.reference = for_later_map(*before.reference, earlier.map, correspondence);
+  }
   decisions.reference_notes = before.reference_notes;
   if (places_again(project)) return;
   project.placement = earlier.placement.placed

@@ -5,8 +5,12 @@
 
 namespace stemslam {
 
-/// Projects the reference to the named CRS and fits the map to it. The project keeps both only if that places it.
+/// Projects the reference to the named CRS and fits the unadjusted map to it. The project changes only if that
+/// places it.
 Placement place_project(ProjectData& project, const Reference& reference);
+
+/// Takes a placement and forgets the reference. The map stays adjusted only under the placement that adjusted it.
+void take_placement(ProjectData& project, Placement placement);
 
 /// Gives a new map the placement and the located path of an earlier one, whose frames it has from `first_frame` on.
 void carry_places(const ProjectData& earlier, std::size_t first_frame, ProjectData& project);

@@ -195,12 +195,7 @@ void Project::update(const Observer& observer) {
 
 Placement Project::place(const Reference& reference) { return place_project(state_->mapped(), reference); }
 
-void Project::set_placement(const Placement& placement) {
-  ProjectData& data = state_->mapped();
-  data.placement = placement;
-  data.decisions.reference.reset();
-  data.decisions.reference_notes.clear();
-}
+void Project::set_placement(const Placement& placement) { take_placement(state_->mapped(), placement); }
 
 void Project::set_crs(const CoordinateSystem& system) {
   ProjectData changed = state_->data;

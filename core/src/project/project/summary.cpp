@@ -90,6 +90,22 @@ class Summary {
     }
   }
 
+  void say_accuracy(const Placement& placement) {
+    std::string text = "adjusted to the reference (--rigid would only turn and shift the map)";
+    if (placement.horizontal_accuracy)
+      text += "; absolute accuracy " + in_metres(*placement.horizontal_accuracy) + " horizontal";
+    if (placement.vertical_accuracy) text += ", " + in_metres(*placement.vertical_accuracy) + " vertical";
+    state(text);
+    double squares = 0;
+    double count = 0;
+    for (const Residual& residual : placement.residuals) {
+      if (!residual.inlier || !residual.leave_one_out) continue;
+      squares += residual.leave_one_out->squaredNorm();
+      ++count;
+    }
+    if (count > 0) state("the leave-one-out residuals have an RMSE of " + fixed(std::sqrt(squares / count), 3) + " m");
+  }
+
   void say_placement() {
     const Placement& placement = project_.placement;
     if (placement.placed) {
@@ -98,6 +114,7 @@ class Summary {
       if (placement.offsets) say_offsets(*placement.offsets);
       state("placed by " + counted(placement.residuals.size(), "point") + " with an RMSE of " +
             fixed(placement.rmse, 3) + " m");
+      if (placement.adjusted) say_accuracy(placement);
     } else if (!placement.refusal.empty()) {
       warn({"the map is no longer placed: " + placement.refusal});
     }

@@ -1,3 +1,5 @@
+#include "georeferencing/place.hpp"
+
 #include <algorithm>
 #include <numbers>
 
@@ -38,6 +40,9 @@ void check(const Reference& reference) {
     const double size = point.position.norm() + point.on_map.norm() + std::abs(point.height.value_or(0));
     if (!(size < 4 * limits::coordinate) || !std::isfinite(point.time)) {
       throw InputError("the reference has a point that is not finite, or is too large for a coordinate");
+    }
+    for (const double sigma : {point.sigma.value_or(1), point.height_sigma.value_or(1)}) {
+      if (!(sigma >= 1e-9 && sigma < limits::coordinate)) throw InputError("a point's sigma must be a length above 0");
     }
   }
 }
@@ -103,29 +108,66 @@ std::string find_fault(const PlaneFit& fit, const Accuracy& accuracy) {
   return {};
 }
 
+/// The weighted median of the differences in height; nothing if no inlier has one.
+std::optional<double> rise_of(const std::vector<Tie>& ties, const PlaneFit& fit, const Reference& reference) {
+  std::vector<std::pair<double, double>> rises;
+  double weights = 0;
+  for (std::size_t index = 0; index < ties.size(); ++index) {
+    const double rise = reference.points[ties[index].point].height.value_or(NAN) - ties[index].on_map.z();
+    if (fit.inlier[index] && !std::isnan(rise)) weights += rises.emplace_back(rise, ties[index].weight).second;
+  }
+  std::sort(rises.begin(), rises.end());
+  double below = 0;
+  for (const auto& [rise, weight] : rises) {
+    below += weight;
+    if (2 * below > weights) return rise;
+  }
+  return std::nullopt;
+}
+
+Pose pose_of(const PlaneFit& fit, double rise) {
+  Pose pose = Pose::Identity();
+  pose.linear().topLeftCorner<2, 2>() = fit.real_from_map.linear();
+  pose.translation() << fit.real_from_map.translation(), rise;
+  return pose;
+}
+
 void apply_fit(const std::vector<Tie>& ties, const PlaneFit& fit, const Reference& reference, Placement& placement) {
-  std::vector<double> rises;
   for (std::size_t index = 0; index < ties.size(); ++index) {
     const Tie& tie = ties[index];
-    placement.residuals.push_back(
-        {tie.point, tie.tree, tie.real, fit.real_from_map * tie.on_map.head<2>(), fit.inlier[index]});
-    const double rise = reference.points[tie.point].height.value_or(NAN) - tie.on_map.z();
-    if (fit.inlier[index] && !std::isnan(rise)) rises.push_back(rise);
+    placement.residuals.push_back({tie.point, tie.tree, tie.real, fit.real_from_map * tie.on_map.head<2>(),
+                                   fit.inlier[index], reference.points[tie.point].sigma});
   }
-  placement.has_heights = !rises.empty();
-  placement.world_from_map.linear().topLeftCorner<2, 2>() = fit.real_from_map.linear();
-  placement.world_from_map.translation() << fit.real_from_map.translation(), median(rises);
+  const std::optional<double> rise = rise_of(ties, fit, reference);
+  placement.has_heights = rise.has_value();
+  placement.world_from_map = pose_of(fit, rise.value_or(0));
   placement.rmse = fit.rmse;
   placement.turn_uncertainty = turn_uncertainty(fit, accuracy_of(reference.kind));
 }
 
-std::vector<std::string> cautions(const MapResult& map, const PlaneFit& fit, const Placement& placement) {
+/// Places every piece that would pass by itself. Where the best one has heights, so must the others.
+void place_pieces(const std::vector<Tie>& ties, const Reference& reference, RigidFit& rigid) {
+  const Accuracy accuracy = accuracy_of(reference.kind);
+  const Placement& placement = rigid.placement;
+  std::map<int, std::vector<Tie>> pieces;
+  for (const Tie& tie : ties) pieces[tie.piece].push_back(tie);
+  for (auto& [piece, own] : pieces) {
+    if (own.size() < (reference.kind == ReferenceKind::track ? 3U : 2U) && piece != placement.piece) continue;
+    const PlaneFit fit = fit_plane(own, accuracy.tolerance);
+    if (piece != placement.piece) {
+      const std::optional<double> rise = placement.has_heights ? rise_of(own, fit, reference) : 0;
+      if (!rise || !find_fault(fit, accuracy).empty()) continue;
+      rigid.other_pieces.emplace(piece, pose_of(fit, *rise));
+    }
+    for (std::size_t index = 0; index < own.size(); ++index)
+      rigid.ties.emplace_back(own[index]).inlier = fit.inlier[index];
+  }
+  std::sort(rigid.ties.begin(), rigid.ties.end(), [](const Tie& a, const Tie& b) { return a.point < b.point; });
+}
+
+std::vector<std::string> cautions(const PlaneFit& fit, const Placement& placement) {
   constexpr double notable_scale = 0.02;
   std::vector<std::string> warnings;
-  if (const std::size_t outliers = placement.residuals.size() - fit.inliers; outliers > 0) {
-    warnings.push_back("the fit leaves out " + counted(outliers, "outlier") + " among " +
-                       counted(placement.residuals.size(), "point"));
-  }
   if (fit.inliers == 2) warnings.emplace_back("two points cannot reveal a wrong tree or swapped axes; add a third");
   if (placement.turn_uncertainty * degrees_a_radian > 1) {
     warnings.push_back("the heading is uncertain by " + fixed(placement.turn_uncertainty * degrees_a_radian, 1) +
@@ -135,28 +177,25 @@ std::vector<std::string> cautions(const MapResult& map, const PlaneFit& fit, con
     warnings.push_back("distances in the reference are " + fixed(fit.scale, 3) +
                        " times those on the map, which is not rescaled");
   }
-  if (map.pieces > 1) {
-    warnings.push_back("the map has " + counted(map.pieces, "piece") + ", and only piece " +
-                       std::to_string(placement.piece) + " is placed and exported");
-  } else if (map.verdict == Verdict::doubtful) {
-    warnings.emplace_back("the map itself has doubtful frames; see its report");
-  }
   return warnings;
 }
 
 }  // namespace
 
-Placement place_map(const Run& run, const MapResult& map, const Reference& reference) {
+RigidFit survey::fit_rigidly(const Run& run, const MapResult& map, const Reference& reference) {
   check(reference);
   Ties tied = tie(run, map, reference);
-  Placement placement;
+  weigh_ties(tied.ties, reference, map.drift.horizontal);
+  const std::vector<Tie> all_ties = tied.ties;
+  RigidFit rigid;
+  Placement& placement = rigid.placement;
   placement.piece = keep_best_tied_piece(tied.ties);
   placement.refusal = tied.refusal;
   placement.crs = reference.crs;
   placement.offsets = tied.offsets;
   if (placement.refusal.empty() && tied.ties.size() < 2)
     placement.refusal = "placing needs at least 2 points on one piece of the map";
-  if (!placement.refusal.empty()) return placement;
+  if (!placement.refusal.empty()) return rigid;
 
   const Accuracy accuracy = accuracy_of(reference.kind);
   const PlaneFit fit = fit_plane(tied.ties, accuracy.tolerance);
@@ -165,7 +204,7 @@ Placement place_map(const Run& run, const MapResult& map, const Reference& refer
   const double mirror_gain = gain_of_mirror_image(run, map, reference, tied);
   placement.refusal = mirror_gain > telling ? mirrored_refusal : find_fault(fit, accuracy);
   placement.placed = placement.refusal.empty();
-  if (placement.placed) placement.warnings = cautions(map, fit, placement);
+  if (placement.placed) placement.warnings = cautions(fit, placement);
   // Sweeps show which way is up, and a table of stems does not.
   const bool up_is_known = run.registered || (!run.frames.empty() && (run.frames[0].scan || run.frames[0].up));
   if (placement.placed && mirror_gain > -telling / 2 && fit.inliers > 2 && !up_is_known) {
@@ -176,7 +215,38 @@ Placement place_map(const Run& run, const MapResult& map, const Reference& refer
   if (!tied.warning.empty()) placement.warnings.push_back(tied.warning);
   if (reference.skipped_rows > 0)
     placement.warnings.push_back("the reference has " + counted(reference.skipped_rows, "row") + " without a position");
+  if (placement.placed) place_pieces(all_ties, reference, rigid);
+  return rigid;
+}
+
+void survey::warn_of_outliers(Placement& placement) {
+  const std::vector<Residual>& residuals = placement.residuals;
+  const auto outliers =
+      std::count_if(residuals.begin(), residuals.end(), [](const Residual& one) { return !one.inlier; });
+  if (outliers == 0) return;
+  placement.warnings.insert(placement.warnings.begin(), "the fit leaves out " + counted(outliers, "outlier") +
+                                                            " among " + counted(residuals.size(), "point"));
+}
+
+void survey::warn_of_map(const MapResult& map, Placement& placement) {
+  if (map.pieces > 1) {
+    placement.warnings.push_back("the map has " + counted(map.pieces, "piece") + ", and only piece " +
+                                 std::to_string(placement.piece) + " is placed and exported");
+  } else if (map.verdict == Verdict::doubtful) {
+    placement.warnings.emplace_back("the map itself has doubtful frames; see its report");
+  }
+}
+
+Placement survey::rigid_placement(const RigidFit& fit, const MapResult& map) {
+  Placement placement = fit.placement;
+  if (!placement.placed) return placement;
+  warn_of_outliers(placement);
+  warn_of_map(map, placement);
   return placement;
+}
+
+Placement place_map(const Run& run, const MapResult& map, const Reference& reference) {
+  return rigid_placement(fit_rigidly(run, map, reference), map);
 }
 
 }  // namespace stemslam

@@ -19,11 +19,12 @@ inline Eigen::Vector2d residual_of(const PlaneFit& fit, const Tie& tie) {
   return fit.real_from_map * tie.on_map.head<2>() - tie.real;
 }
 
-/// Over all ties, and without `inlier`.
+/// Over all ties by their weights, and without `inlier`.
 PlaneFit least_squares(const std::vector<Tie>& ties);
 
 /// Least squares on the ties that a least-median fit leaves; it bears nearly half of them being wrong.
-/// No tie within `tolerance` (m) is an outlier. Needs two ties or more.
+/// Precise ties and the others each have their own median. No tie within `tolerance` (m) is an outlier. Needs two ties
+/// or more.
 PlaneFit fit_plane(const std::vector<Tie>& ties, double tolerance);
 
 }  // namespace stemslam::survey

@@ -23,7 +23,7 @@ std::vector<Stamped> rising_stretches(const Run& run, const MapResult& map) {
 
 }  // namespace
 
-SensorPath::SensorPath(const Run& run, const MapResult& map, std::size_t leader) {
+SensorPath::SensorPath(const Run& run, const MapResult& map, std::size_t leader) : first_frame_(map.frames.data()) {
   std::vector<Stamped> stretches = rising_stretches(run, map);
   stretches_ = stretches.size();
   for (std::size_t at = leader; at > 0 && at < stretches_; --at) std::swap(stretches[at], stretches[at - 1]);
@@ -58,7 +58,7 @@ std::optional<SensorPath::Moment> SensorPath::at(double time) const {
   if (frames_[before]->piece != frames_[after]->piece || step.norm() > longest_step) return std::nullopt;
   const double share = before == after ? 0 : (time - stamps_[before]) / (stamps_[after] - stamps_[before]);
   return Moment{from.translation() + share * step, from.linear() + share * (to.linear() - from.linear()),
-                frames_[after]->piece};
+                frames_[after]->piece, static_cast<std::size_t>(frames_[share < 0.5 ? before : after] - first_frame_)};
 }
 
 std::vector<Tie> SensorPath::ties(std::span<const ReferencePoint> fixes, const TrackOffsets& offsets) const {
@@ -66,8 +66,12 @@ std::vector<Tie> SensorPath::ties(std::span<const ReferencePoint> fixes, const T
   for (std::size_t point = 0; point < fixes.size(); ++point) {
     const std::optional<Moment> moment = at(fixes[point].time - offsets.clock);
     if (moment)
-      found.push_back(
-          {point, {}, moment->piece, moment->position + moment->turn * offsets.antenna, fixes[point].position});
+      found.push_back({point,
+                       {},
+                       moment->piece,
+                       moment->position + moment->turn * offsets.antenna,
+                       fixes[point].position,
+                       moment->frame});
   }
   return found;
 }

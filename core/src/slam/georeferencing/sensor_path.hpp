@@ -13,6 +13,7 @@ class SensorPath {
     Eigen::Vector3d position;  ///< m
     Eigen::Matrix3d turn;      ///< map from sensor, interpolated linearly
     int piece = 0;
+    std::size_t frame = 0;  ///< the nearest
   };
 
   /// From the frames whose pose rests on a match or on the motion prior. Where stretches of the run claim the same
@@ -34,6 +35,7 @@ class SensorPath {
   [[nodiscard]] std::vector<Tie> ties(std::span<const ReferencePoint> fixes, const TrackOffsets& offsets) const;
 
  private:
+  const FrameResult* first_frame_;
   std::vector<double> stamps_;
   std::vector<const FrameResult*> frames_;
   std::size_t stretches_ = 0;

@@ -2,20 +2,39 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <map>
 
 #include "georeferencing/plane_fit.hpp"
 #include "georeferencing/track_offsets.hpp"
+#include "support/statistics.hpp"
 #include "support/text.hpp"
 
 namespace stemslam::survey {
 namespace {
 
+bool is_precise(const ReferencePoint& point) {
+  constexpr double worst_fixed = 0.15;  // m; a float solution states more
+  return point.sigma && *point.sigma <= worst_fixed;
+}
+
+/// m, the diagonal of the box about the points, but for the outermost, which may be wild.
+double extent_of(const std::vector<ReferencePoint>& points) {
+  Eigen::Vector2d extent;
+  std::vector<double> values(points.size());
+  for (const int axis : {0, 1}) {
+    std::transform(points.begin(), points.end(), values.begin(), [&](const auto& one) { return one.position[axis]; });
+    extent[axis] = quantile(values, 0.95);
+    extent[axis] -= quantile(values, 0.05);
+  }
+  return extent.norm();
+}
+
 std::string span_of(double first, double last) { return "from " + shortest(first) + " to " + shortest(last); }
 
 Ties tie_to_path(const SensorPath& path, const Reference& track) {
   Ties found;
-  found.offsets = find_offsets(path, track);
+  found.offsets = find_offsets(path, best_fixes(track));
   found.ties = path.ties(track.points, *found.offsets);
   if (path.repeated_frames() > 0) {
     found.warning = "stretches of the input have the same stamps, so " + counted(path.repeated_frames(), "frame") +
@@ -55,6 +74,31 @@ Ties tie_track(const Run& run, const MapResult& map, const Reference& track) {
   return best;
 }
 
+void weigh_ties(std::vector<Tie>& ties, const Reference& reference, double drift) {
+  constexpr double unrated_fix = 3;    // m, at least, among fixes that state theirs
+  constexpr double fix_in_height = 2;  // times the deviation in plan: no satellite is below the horizon
+  const bool track = reference.kind == ReferenceKind::track;
+  double worst = 0;
+  for (const Tie& tie : ties) worst = std::max(worst, reference.points[tie.point].sigma.value_or(0));
+  const double unstated = track && worst > 0 ? std::max(worst, unrated_fix) : worst;
+  for (Tie& tie : ties) {
+    const ReferencePoint& point = reference.points[tie.point];
+    tie.sigma = point.sigma.value_or(unstated);
+    tie.height_sigma = point.height_sigma.value_or(track ? fix_in_height * tie.sigma : tie.sigma);
+    if (track && worst == 0) tie.height_sigma = 0;
+    tie.precise = is_precise(point);
+    if (worst > 0) tie.weight = (square(worst) + square(drift)) / (square(tie.sigma) + square(drift));
+  }
+}
+
+Reference best_fixes(Reference track) {
+  constexpr std::size_t fewest = 20;
+  std::vector<ReferencePoint> precise;
+  std::copy_if(track.points.begin(), track.points.end(), std::back_inserter(precise), is_precise);
+  if (precise.size() >= fewest && 2 * extent_of(precise) > extent_of(track.points)) track.points = std::move(precise);
+  return track;
+}
+
 int keep_best_tied_piece(std::vector<Tie>& ties) {
   std::map<int, int> counts;
   int best = 0;
@@ -75,7 +119,7 @@ Ties tie_control_points(const MapResult& map, const Reference& control) {
                          ", but the map has " + counted(map.trees.size(), "tree") + ", numbered from 0");
       }
       const Tree& tree = map.trees[*point.tree];
-      found.ties.push_back({index, tree.id, tree.piece, tree.position, point.position});
+      found.ties.push_back({index, tree.id, tree.piece, tree.position, point.position, 0, tree.id});
       continue;
     }
     const auto away = [&](const Tree& tree) { return (tree.position.head<2>() - point.on_map).squaredNorm(); };
@@ -83,6 +127,7 @@ Ties tie_control_points(const MapResult& map, const Reference& control) {
                                           [&](const Tree& a, const Tree& b) { return away(a) < away(b); });
     const int piece = nearest == map.trees.end() ? 0 : nearest->piece;
     found.ties.push_back({index, {}, piece, {point.on_map.x(), point.on_map.y(), NAN}, point.position});
+    if (nearest != map.trees.end()) found.ties.back().near_tree = nearest->id;
   }
   return found;
 }

@@ -9,8 +9,16 @@ struct Tie {
   std::size_t point = 0;  ///< in `Reference::points`
   std::optional<int> tree;
   int piece = 0;
-  Eigen::Vector3d on_map;  ///< m; z is NaN where the map gives none
-  Eigen::Vector2d real;    ///< m
+  Eigen::Vector3d on_map;          ///< m; z is NaN where the map gives none
+  Eigen::Vector2d real;            ///< m
+  std::size_t frame = 0;           ///< for a fix: the nearest in time
+  std::optional<int> near_tree{};  ///< for a control point: its tree, or the nearest to its place
+  /// m, along one axis. They are 0 where no point of the reference states one.
+  double sigma = 0;
+  double height_sigma = 0;
+  bool precise = false;  ///< of carrier-phase quality
+  double weight = 1;     ///< in a rigid fit
+  bool inlier = true;    ///< of that fit, once it is made
 };
 
 struct Ties {
@@ -23,6 +31,12 @@ struct Ties {
 Ties tie_track(const Run& run, const MapResult& map, const Reference& track);
 Ties tie_control_points(const MapResult& map, const Reference& control);
 Ties tie_stem_map(const MapResult& map, const Reference& stems);
+
+/// Gives the ties their points' accuracies. A rigid map cannot follow a point more closely than its `drift` (m).
+void weigh_ties(std::vector<Tie>& ties, const Reference& reference, double drift);
+
+/// The carrier-phase fixes of a track if they span it, and else all. The others' bias would pass for an offset.
+Reference best_fixes(Reference track);
 
 /// Leaves the ties of the piece that has most, and returns that piece.
 int keep_best_tied_piece(std::vector<Tie>& ties);

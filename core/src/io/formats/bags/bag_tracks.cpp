@@ -43,6 +43,7 @@ std::optional<BagFix> read_fix(FieldReader& fields, MessageHeader& header) {
   fields.number<std::uint16_t>();  // the satellite systems
   BagFix fix;
   fix.time = header.time;
+  fix.status = status;  // NOLINT(bugprone-signed-char-misuse): it is a number
   fix.latitude = fields.number<double>();
   fix.longitude = fields.number<double>();
   if (const auto height = fields.number<double>(); std::abs(height) < limits::coordinate) fix.height = height;

@@ -36,6 +36,7 @@ struct BagFix {
   double longitude = 0;                   ///< degrees
   std::optional<double> height;           ///< m above the ellipsoid
   std::optional<Eigen::Vector3d> sigmas;  ///< m: east, north and up
+  int status = 0;  ///< NavSatStatus: 1 with satellite-based corrections, 2 with ground-based ones
 };
 
 struct BagFixes : BagRemarks {

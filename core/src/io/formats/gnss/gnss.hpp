@@ -1,6 +1,8 @@
 // The files of GNSS receivers. Each reader gives longitude and latitude in degrees, and times in UTC.
 #pragma once
 
+#include <cmath>
+
 #include "formats/byte_reader.hpp"
 #include "stemslam/survey.hpp"
 
@@ -17,6 +19,22 @@ bool starts_like_rtklib(std::string_view start);
 Reference read_gpx(ByteReader text, ReferenceKind kind);
 Reference read_nmea(ByteReader text);
 Reference read_rtklib(ByteReader text);
+
+/// How a receiver says that it found a fix.
+enum class Solution { unknown, single, differential, floating, fixed };
+
+/// From the quality of an NMEA GGA sentence.
+Solution solution_of_nmea(double quality);
+
+/// What a file says about the accuracy of a fix. NaN, or 0, is no statement.
+struct StatedAccuracy {
+  Solution solution = Solution::unknown;
+  double hdop = NAN;
+  Eigen::Vector3d sigmas = Eigen::Vector3d::Constant(NAN);  ///< m: east, north and up
+
+  /// Sets the point's deviations: the stated ones, or else those that are usual for the solution and the HDOP.
+  void rate(ReferencePoint& point) const;
+};
 
 /// Appends a point, or counts it as skipped if it has no position or lies at 0, 0, as receivers without a fix report.
 /// Returns why the point cannot be used at all, or else nothing.

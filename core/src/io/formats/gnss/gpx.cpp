@@ -25,6 +25,7 @@ double gpx_number(const XmlReader& xml, const std::string& text, const std::stri
 
 struct GpxPoint {
   ReferencePoint point;
+  StatedAccuracy accuracy;
   bool has_time = false;
   std::string name;
 };
@@ -43,6 +44,8 @@ std::optional<GpxPoint> read_gpx_point(XmlReader& xml, std::string_view element)
     if (xml.closes("ele")) read.point.height = gpx_number(xml, text, "elevation");
     if (xml.closes("name")) read.name = text;
     if (xml.closes("fix") && text == "none") read.point.position.setConstant(NAN);
+    if (xml.closes("fix") && text == "dgps") read.accuracy.solution = Solution::differential;
+    if (xml.closes("hdop")) read.accuracy.hdop = plain_number(text).value_or(NAN);
     if (xml.closes("time")) {
       const std::optional<double> time = clock_time(text);
       if (!time) xml.fail(in_quotes(text) + " is not a time like 2024-05-31T14:03:09Z");
@@ -78,6 +81,7 @@ Reference read_gpx(ByteReader text, ReferenceKind kind) {
     whole = whole || xml.closes("gpx");
     std::optional<GpxPoint> read = xml.opens(element) ? read_gpx_point(xml, element) : std::nullopt;
     if (!read) continue;
+    read->accuracy.rate(read->point);
     if (kind == ReferenceKind::control_points) read->point.tree = tree_named(xml, read->name);
     if (track && !read->has_time) {
       ++timeless;

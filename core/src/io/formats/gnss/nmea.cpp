@@ -1,4 +1,5 @@
-// NMEA 0183: positions from GGA, RMC, GNS and GLL sentences of any talker, and dates from RMC and ZDA.
+// NMEA 0183: positions from GGA, RMC, GNS and GLL sentences of any talker, dates from RMC and ZDA, and
+// deviations from GST.
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -39,6 +40,14 @@ bool has_right_checksum(std::string_view body, std::string_view digits) {
   unsigned stated = 256;
   std::from_chars(digits.data(), digits.data() + digits.size(), stated, 16);
   return sum == stated;
+}
+
+/// The best of the mode letters, of which GNS has one for each satellite system.
+Solution solution_of_modes(std::string_view modes) {
+  const auto has = [&](std::string_view letters) { return modes.find_first_of(letters) != std::string_view::npos; };
+  if (has("RF")) return has("R") ? Solution::fixed : Solution::floating;
+  if (has("DP")) return Solution::differential;
+  return has("A") ? Solution::single : Solution::unknown;
 }
 
 class NmeaReader {
@@ -84,6 +93,7 @@ class NmeaReader {
     split_cells(sentence.substr(0, star), ',', fields_);
     const std::string_view type = sentence.substr(2, 3);
     if (type == "ZDA" && turn_to(number(1))) set_date(number(4), number(3), number(2));
+    if (type == "GST" && turn_to(number(1))) accuracy_.sigmas = {number(7), number(6), number(8)};
     for (const SentenceForm& form : sentence_forms) {
       if (form.type == type && turn_to(number(form.time))) read_fix(form);
     }
@@ -101,6 +111,10 @@ class NmeaReader {
       epoch_.position = {degrees(form.latitude + 2, "E", "W"), degrees(form.latitude, "N", "S")};
     }
     if (form.height > 0) epoch_.height = number(form.height);
+    if (form.height > 0) accuracy_.hdop = number(8);
+    if (form.type == "GGA") accuracy_.solution = solution_of_nmea(number(form.status));
+    if (accuracy_.solution == Solution::unknown && form.type != "GGA")
+      accuracy_.solution = solution_of_modes(form.type == "GNS" ? status : field(form.type == "RMC" ? 12 : 7));
     if (form.type != "RMC") return;
     const double year = std::fmod(number(9), 100);  // of ddmmyy
     set_date(year + (year < 80 ? 2000 : 1900), std::fmod(std::floor(number(9) / 100), 100),
@@ -130,10 +144,12 @@ class NmeaReader {
   void end_epoch() {
     if (without_fix_) epoch_.position.setConstant(NAN);
     epoch_.time = midnight_ + time_of_day_.value_or(0);
+    accuracy_.rate(epoch_);
     if (const auto fault = has_position_sentence_ ? add_point(reference_, epoch_) : std::nullopt)
       text_.fail_at_line(*fault);
     epoch_.position.setConstant(NAN);
-    epoch_.height.reset();
+    epoch_.height = epoch_.sigma = epoch_.height_sigma = std::nullopt;
+    accuracy_ = {};
     has_position_sentence_ = without_fix_ = false;
   }
 
@@ -144,6 +160,7 @@ class NmeaReader {
   std::size_t damaged_ = 0;
 
   ReferencePoint epoch_;
+  StatedAccuracy accuracy_;
   bool has_position_sentence_ = false;
   bool without_fix_ = false;
   std::optional<double> time_of_day_;     ///< s

@@ -111,6 +111,20 @@ class SolutionReader {
     return form_ == SolutionForm::earth_centred ? geodetic_of(values) : values;
   }
 
+  /// From Q, and the three deviations after the number of satellites.
+  [[nodiscard]] StatedAccuracy accuracy(std::size_t quality) const {
+    const auto at = [&](std::size_t index) {
+      return index < cells_.size() ? plain_number(cells_[index]).value_or(NAN) : NAN;
+    };
+    StatedAccuracy stated{.sigmas = {at(quality + 2), at(quality + 3), at(quality + 4)}};
+    if (form_ == SolutionForm::earth_centred) stated.sigmas.setConstant(stated.sigmas.norm() / std::numbers::sqrt3);
+    if (at(quality) == 1) stated.solution = Solution::fixed;
+    if (at(quality) == 2 || at(quality) == 6) stated.solution = Solution::floating;  // 6 is PPP
+    if (at(quality) == 3 || at(quality) == 4) stated.solution = Solution::differential;
+    if (at(quality) == 5) stated.solution = Solution::single;
+    return stated;
+  }
+
   void read_row() {
     const std::size_t quality = 2 + position_cells();
     if (cells_.size() < quality) text_.fail_at_line("the row is too short for a time and a position");
@@ -120,6 +134,7 @@ class SolutionReader {
     point.position = place.head<2>();
     point.height = place.z();
     if (cells_.size() > quality && number(quality) == 0) point.position.setConstant(NAN);
+    accuracy(quality).rate(point);
     if (const auto fault = add_point(reference_, point)) text_.fail_at_line(*fault);
   }
 

@@ -15,6 +15,13 @@ void require_track(ReferenceKind kind, const std::string& file) {
   if (kind != ReferenceKind::track) throw InputError(printable(file) + ": this is a GNSS track; give it with --gnss");
 }
 
+/// Drivers set the status as they please, so it counts only without a covariance. They give RTK the status 2.
+StatedAccuracy accuracy_of(const BagFix& fix) {
+  if (fix.sigmas) return {.sigmas = *fix.sigmas};
+  if (fix.status == 2) return {.sigmas = {0.1, 0.1, 0.2}};
+  return {fix.status == 1 ? Solution::differential : fix.status == 0 ? Solution::single : Solution::unknown};
+}
+
 Reference track_of(const BagFixes& bag) {
   Reference track;
   track.geographic = true;
@@ -22,7 +29,9 @@ Reference track_of(const BagFixes& bag) {
   track.notes = bag.notes;
   track.notes.insert(track.notes.end(), bag.warnings.begin(), bag.warnings.end());
   for (const BagFix& fix : bag.fixes) {
-    const auto fault = add_point(track, {{fix.longitude, fix.latitude}, fix.height, fix.time, std::nullopt});
+    ReferencePoint point{{fix.longitude, fix.latitude}, fix.height, fix.time, std::nullopt};
+    accuracy_of(fix).rate(point);
+    const auto fault = add_point(track, point);
     if (fault) throw InputError(bag.name + ": " + *fault);
   }
   if (track.points.empty()) throw InputError(bag.name + ": no message has a fix");

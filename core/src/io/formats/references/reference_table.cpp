@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -15,8 +16,10 @@ struct ReferenceColumns {
   PositionColumns position;
   std::optional<TimeColumns> time;
   std::optional<Column> tree, map_x, map_y;
-  std::optional<std::size_t> fix_quality;  ///< 0 or "none" without a fix
-  std::optional<std::size_t> ros_status;   ///< negative without a fix
+  std::optional<std::size_t> fix_quality;       ///< 0 or "none" without a fix
+  std::optional<std::size_t> ros_status;        ///< negative without a fix
+  std::array<std::optional<Column>, 3> sigmas;  ///< east, north and up
+  std::optional<std::size_t> hdop, nmea_quality;
 };
 
 // Without a header only the layouts that programs commonly write are taken.
@@ -70,10 +73,24 @@ PositionColumns find_reference_position(const Table& table, Reference& reference
   return {in_degrees(*east), in_degrees(*north), find_height(table)};
 }
 
+void find_accuracy(const Table& table, ReferenceColumns& columns) {
+  const auto find = [&](std::initializer_list<std::string_view> names) {
+    return find_column(table, names, Quantity::length);
+  };
+  columns.sigmas = {find({"sigmax", "sigmae", "sigmaeast", "sdx", "sde", "stdx"}),
+                    find({"sigmay", "sigman", "sigmanorth", "sdy", "sdn", "stdy"}),
+                    find({"sigmaz", "sigmau", "sigmaup", "sdz", "sdu", "stdz", "verticalaccuracy"})};
+  if (!columns.sigmas[0] || !columns.sigmas[1])
+    columns.sigmas[0] = columns.sigmas[1] = find({"sigma", "sigmaxy", "horizontalaccuracy"});
+  columns.hdop = table.find({"hdop"});
+  columns.nmea_quality = table.find({"fixquality", "gpsquality", "gpsqual"});
+}
+
 ReferenceColumns find_columns(Table& table, Reference& reference) {
   if (!table.has_header()) name_columns(table, reference.kind);
   ReferenceColumns columns;
   columns.position = find_reference_position(table, reference);
+  if (reference.kind != ReferenceKind::stem_map) find_accuracy(table, columns);
   if (reference.kind == ReferenceKind::track) {
     std::optional<Column>& height = columns.position.z;
     if (!height) height = find_column(table, {"height", "ellipsoidalheight", "fieldaltitude"}, Quantity::length);
@@ -109,6 +126,21 @@ bool has_fix(const Table& table, const ReferenceColumns& columns) {
   return plain_number(quality) != 0.0 && !quality.starts_with("no") && !says(columns.ros_status).starts_with('-');
 }
 
+StatedAccuracy read_accuracy(const Table& table, const ReferenceColumns& columns) {
+  const auto code = [&](std::optional<std::size_t> column) {
+    return column && *column < table.cells() ? plain_number(table.text(*column)).value_or(NAN) : NAN;
+  };
+  StatedAccuracy stated{solution_of_nmea(code(columns.nmea_quality)), code(columns.hdop)};
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::optional<Column>& column = columns.sigmas.at(axis);
+    if (!column || column->index >= table.cells()) continue;
+    stated.sigmas[axis] = column->value(table);
+    if (stated.sigmas[axis] < 0)
+      table.fail(table.describe(column->index) + " is a standard deviation, and cannot be negative");
+  }
+  return stated;
+}
+
 void read_partner(const Table& table, const ReferenceColumns& columns, ReferencePoint& point) {
   const double tree = columns.tree ? columns.tree->value(table) : NAN;
   if (std::isnan(tree)) {
@@ -137,6 +169,7 @@ Reference read_reference_table(Table table, ReferenceKind kind) {
     point.height = coordinate(table, columns.position.z);
     if (columns.time) point.time = columns.time->seconds(table);
     if (kind == ReferenceKind::control_points) read_partner(table, columns, point);
+    read_accuracy(table, columns).rate(point);
     if (const auto fault = add_point(reference, point)) table.fail(*fault);
   }
   if (reference.points.empty()) table.fail("the table has no positions");
