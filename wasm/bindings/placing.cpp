@@ -38,8 +38,10 @@ Reference reference_from(const val& value) {
   for (const val& point : vecFromJSArray<val>(value["points"])) {
     reference.points.push_back({pair_from(point["position"]), optional_from<double>(point["height"]),
                                 optional_from<double>(point["time"]).value_or(0), optional_from<int>(point["tree"]),
-                                is_given(point["onMap"]) ? pair_from(point["onMap"]) : Eigen::Vector2d(0, 0)});
+                                is_given(point["onMap"]) ? pair_from(point["onMap"]) : Eigen::Vector2d(0, 0),
+                                optional_from<double>(point["sigma"]), optional_from<double>(point["heightSigma"])});
   }
+  reference.rigid = value["rigid"].isTrue();
   reference.crs = text_from(value["crs"]);
   reference.clock_offset = optional_from<double>(value["clockOffset"]);
   if (!std::isfinite(reference.clock_offset.value_or(0))) throw InputError("clockOffset must be finite");
@@ -56,7 +58,8 @@ val to_js(const Reference& reference) {
                  {"crs", reference.crs},
                  {"clockOffset", reference.clock_offset},
                  {"antenna", reference.antenna},
-                 {"notes", reference.notes}});
+                 {"notes", reference.notes},
+                 {"rigid", reference.rigid}});
 }
 
 val to_js(const ReferencePoint& point) {
@@ -64,7 +67,9 @@ val to_js(const ReferencePoint& point) {
                  {"height", point.height},
                  {"time", point.time},
                  {"tree", point.tree},
-                 {"onMap", point.on_map}});
+                 {"onMap", point.on_map},
+                 {"sigma", point.sigma},
+                 {"heightSigma", point.height_sigma}});
 }
 
 val to_js(const Residual& residual) {
@@ -72,7 +77,9 @@ val to_js(const Residual& residual) {
                  {"tree", residual.tree},
                  {"reference", residual.reference},
                  {"placed", residual.placed},
-                 {"inlier", residual.inlier}});
+                 {"inlier", residual.inlier},
+                 {"sigma", residual.sigma},
+                 {"leaveOneOut", residual.leave_one_out}});
 }
 
 val to_js(const TrackOffsets& offsets) {
@@ -93,7 +100,10 @@ val to_js(const Placement& placement) {
                  {"residuals", placement.residuals},
                  {"warnings", placement.warnings},
                  {"crs", placement.crs},
-                 {"offsets", placement.offsets}});
+                 {"offsets", placement.offsets},
+                 {"adjusted", placement.adjusted},
+                 {"horizontalAccuracy", placement.horizontal_accuracy},
+                 {"verticalAccuracy", placement.vertical_accuracy}});
 }
 
 Placement placement_from(const val& value) {
@@ -109,8 +119,13 @@ Placement placement_from(const val& value) {
   placement.warnings = vecFromJSArray<std::string>(value["warnings"]);
   for (const val& one : vecFromJSArray<val>(value["residuals"])) {
     placement.residuals.push_back({one["point"].as<std::size_t>(), optional_from<int>(one["tree"]),
-                                   pair_from(one["reference"]), pair_from(one["placed"]), one["inlier"].as<bool>()});
+                                   pair_from(one["reference"]), pair_from(one["placed"]), one["inlier"].as<bool>(),
+                                   optional_from<double>(one["sigma"])});
+    if (is_given(one["leaveOneOut"])) placement.residuals.back().leave_one_out = pair_from(one["leaveOneOut"]);
   }
+  placement.adjusted = value["adjusted"].isTrue();
+  placement.horizontal_accuracy = optional_from<double>(value["horizontalAccuracy"]);
+  placement.vertical_accuracy = optional_from<double>(value["verticalAccuracy"]);
   placement.crs = text_from(value["crs"]);
   if (const val offsets = value["offsets"]; is_given(offsets)) {
     placement.offsets = {offsets["clock"].as<double>(), vector_from(offsets["antenna"]),

@@ -98,6 +98,8 @@ val to_js(const Tree& tree) {
                  {"heightSource", tree.height ? to_js(tree.height_source) : val::undefined()},
                  {"volume", tree.volume},
                  {"volumeUncertainty", tree.volume_uncertainty},
+                 {"horizontalAccuracy", tree.horizontal_accuracy},
+                 {"verticalAccuracy", tree.vertical_accuracy},
                  {"species", tree.species.empty() ? val::undefined() : val(tree.species)},
                  {"flags", tree.measured ? to_js(tree.flags) : val::undefined()}});
 }

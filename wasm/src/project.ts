@@ -73,12 +73,15 @@ export class Project extends Owner {
     this.#call((handle, callbacks) => handle.update(callbacks.observer(observer)));
   }
 
-  /** Keeps the reference, which may be in degrees, if it places the map. Returns the attempt. */
+  /**
+   * Keeps the reference, which may be in degrees, if it places the map. A track or control points also adjust the map,
+   * starting from the unadjusted one, unless they are `rigid`. Returns the attempt.
+   */
   place(reference: Reference): Placement {
     return this.#call((handle) => handle.place(reference));
   }
 
-  /** Takes a placement without its reference. With none, it undoes the placing. */
+  /** Takes a placement without its reference. With none, it undoes the placing and the adjustment. */
   setPlacement(placement?: Placement): void {
     this.#call((handle) => handle.setPlacement(placement));
   }

@@ -8,9 +8,12 @@ export interface ReferencePoint {
   height?: number;
   /** For a track: on the clock of the frames' stamps. */
   time?: number;
-  /** For a control point: a tree's id, or else a place on the map. */
+  /** For a control point: a tree's id, or else a place on the unadjusted map. */
   tree?: number;
   onMap?: Point;
+  /** Its stated standard deviations, along one horizontal axis and in height. */
+  sigma?: number;
+  heightSigma?: number;
 }
 
 /** Known positions: of the sensor over time, of chosen points, or of stems with no word of which is which. */
@@ -28,6 +31,8 @@ export interface Reference {
   antenna?: Vector;
   /** How the file was understood. */
   notes?: string[];
+  /** `Project.place` only turns and shifts the map, as `TreeMap.place` always does. */
+  rigid?: boolean;
 }
 
 /** A coordinate system from a projection library. Degrees are longitude and latitude on WGS 84. */
@@ -61,9 +66,13 @@ export interface Residual {
   reference: Point;
   placed: Point;
   inlier: boolean;
+  /** The point's. */
+  sigma?: number;
+  /** For a control point of an adjusted map: `placed` less `reference` in a fit without this point. */
+  leaveOneOut?: Point;
 }
 
-/** A turn about the vertical and a shift: the map is level and true to scale already. */
+/** A turn about the vertical and a shift: the map is level and true to scale already, or has been adjusted. */
 export interface Placement {
   placed: boolean;
   /** Why not, for the user. */
@@ -80,6 +89,11 @@ export interface Placement {
   /** The reference's. */
   crs?: string;
   offsets?: TrackOffsets;
+  /** The reference has also corrected the map's drift, and joined the pieces that it covers into `piece`. */
+  adjusted?: boolean;
+  /** The expected RMS error of an adjusted path in real coordinates, with nothing aligned. */
+  horizontalAccuracy?: number;
+  verticalAccuracy?: number;
 }
 
 /** The stand table: standing trees from `minDbh` up, in the area that was seen well enough to list its stems. */

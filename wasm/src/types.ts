@@ -154,6 +154,9 @@ export interface Tree {
   species?: string;
   /** Where the input has points. */
   flags?: TreeFlag[];
+  /** The expected RMS error of its real coordinates, where a reference has adjusted the map. */
+  horizontalAccuracy?: number;
+  verticalAccuracy?: number;
 }
 
 /** Frames `first` to `last`, both included, and why their poses are in doubt. */

@@ -85,3 +85,28 @@ test("a result of release 0.2 opens whole as a project", () => {
   project.update();
   assert.ok(project.decisions().placement.placed && project.map().changes.length > 0);
 });
+
+test("a track adjusts the map as on the command line, unless it is rigid, and undoing restores the map", () => {
+  const project = mapped();
+  const before = textOf(project.write("trees.csv"));
+  const rows = textOf(project.write("trajectory.tum"))
+    .split("\n")
+    .filter((line) => /^\d/.test(line))
+    .map((line) => line.split(" ").map(Number))
+    .map(([time, x, y, z]) => [time, ...moved([x, y + 2e-4 * x * x], 1, [5e5, 7e6]), z, 0.02]);
+  const file = written("bent.csv", `time,x,y,z,sigma\n${rows.join("\n")}\n`);
+  const track = stemslam.readReference("track", [fileAt(file)]);
+  assert.ok(Math.abs(track.points[0].sigma - 0.02) < 1e-9);
+
+  const placement = project.place(track);
+  assert.ok(placement.adjusted && placement.horizontalAccuracy < 0.1);
+  assert.ok(project.map().result.trees.every(({ horizontalAccuracy }) => horizontalAccuracy > 0));
+  native("survey", frames, "--gnss", file, "--out", inScratch("adjusted"));
+  assert.ok(textOf(project.write("trees.csv")) === readFileSync(inScratch("adjusted/trees.csv"), "utf8"));
+
+  const rigid = project.place({ ...track, rigid: true });
+  assert.ok(rigid.placed && !rigid.adjusted && rigid.rmse > placement.rmse);
+  project.place(track);
+  project.setPlacement();
+  assert.ok(textOf(project.write("trees.csv")) === before);
+});

@@ -89,3 +89,34 @@ TEST_CASE("degrees go to the zone of the median fix") {
   const Reference far = projected(track_in("time,lat,lon\n2,61.19,25.11\n"), coordinate_system("UTM 32N"));
   CHECK_THAT(joined(far.notes, "\n"), Contains("distorts distances"));
 }
+
+TEST_CASE("every form of a track states each fix's accuracy") {
+  const std::string gga = "$GNGGA,140309.00,6213.9,N,02700.0,E,";
+  const std::string pos = "% GPST latitude(deg) longitude(deg) height(m)\n2010/01/01 00:00:15 61 25 0 ";
+  const auto [text, sigma, height_sigma] = GENERATE_COPY(table<std::string, double, double>({
+      {gga + "4,12,1.0,150,M\n", 0.02, 0},
+      {gga + "1,12,1.5,150,M\n", 3, 0},
+      {gga + "4,12,1.0,150,M\n$GNGST,140309.00,1,1,1,0,0.03,0.03,0.07\n", 0.03, 0.07},
+      {"$GNGNS,140309.00,6213.9,N,02700.0,E,AF,12,1.0,150\n", 0.4, 0},
+      {pos + "1 12 0.01 0.01 0.03\n", 0.01, 0.03},
+      {pos + "2 12 0.01 0.01 0.03\n", 0.2, 0.6},
+      {pos + "5\n", 2, 0},
+      {"<gpx><trkpt lat='61' lon='25'><time>2024-05-31T14:03:09Z</time><hdop>2</hdop></trkpt></gpx>", 4, 0},
+      {"time,x,y,sigma [cm]\n0,1,2,5\n", 0.05, 0},
+      {"time,x,y,z,sigma_x,sigma_y,sigma_z\n0,1,2,3,0.1,0.7,2\n", 0.5, 2},
+      {"time,x,y,sigma\n0,1,2,0\n", 0, 0},
+      {"time,x,y\n0,1,2\n", 0, 0},
+  }));
+  const ReferencePoint fix = track_in(text).points.at(0);
+  INFO(text);
+  CHECK(fix.sigma.value_or(0) == Approx(sigma));
+  CHECK(fix.height_sigma.value_or(0) == Approx(height_sigma));
+}
+
+TEST_CASE("control points may state their accuracy, but no negative one") {
+  const auto read = [](const std::string& text) {
+    return read_reference(ReferenceKind::control_points, "a.csv", text);
+  };
+  CHECK(read("tree,x,y,sigma\n4,1,2,0.3\n").points.at(0).sigma.value() == Approx(0.3));
+  CHECK_THROWS_WITH(read("tree,x,y,sigma\n4,1,2,-1\n"), Contains("cannot be negative"));
+}

@@ -106,6 +106,22 @@ Reference control_points_of(const Project& project, bool in_degrees) {
   return reference;
 }
 
+/// Along the project's own path, with a bend for the adjustment to follow.
+Reference bent_track_of(const Project& project, bool rigid) {
+  Reference track{.kind = ReferenceKind::track, .points = {}, .geographic = true, .rigid = rigid};
+  for (std::size_t frame = 0; frame < short_drive().frames.size(); ++frame) {
+    const Eigen::Vector3d bend(0, 1e-4 * static_cast<double>(frame * frame), 0);
+    const Eigen::Vector3d real = finland * (project.map().frames[frame].map_from_sensor.translation() + bend);
+    track.points.push_back({coordinate_system("UTM 35N").to_degrees(real.head<2>()),
+                            real.z(),
+                            project.run().frames[frame].stamp(),
+                            {},
+                            {0, 0},
+                            frame % 3 == 0 ? 0.5 : 0.02});
+  }
+  return track;
+}
+
 bool says(const Project& project, MessageCode code, const std::string& words) {
   const std::vector<Message> messages = project.messages();
   return std::any_of(messages.begin(), messages.end(), [&](const Message& message) {
@@ -130,6 +146,8 @@ void decide_at_random(Project& project, Random& random) {
       return project.set_crs(pick(4) == 0 ? CoordinateSystem()
                                           : coordinate_system(pick(2) == 0 ? "EPSG:3067" : "UTM 34N"));
     case 4:
+      project.place(bent_track_of(project, pick(3) == 0));
+      return;
     case 5:
       project.place(control_points_of(project, pick(2) == 0));
       return;
@@ -163,6 +181,9 @@ TEST_CASE("after any sequence of decisions, saving and opening changes no output
         CHECK((files.at(name) == bytes));
       }
       CHECK(!again.is_stale());
+      std::array undone{project, again};
+      for (Project& one : undone) one.set_placement({});
+      CHECK((file_of(undone[0], "trees.csv") == file_of(undone[1], "trees.csv")));
       if (step % 2 == 0) project = again;
     }
   }

@@ -3,7 +3,7 @@ import type { Remote } from "comlink";
 import type { Placement } from "#api/survey-types";
 import type { Stand, Vector } from "#api/types";
 import type { Engine } from "../worker/engine.ts";
-import type { Decided, Finished, Job, News, Outcome } from "../worker/protocol.ts";
+import type { Decided, Finished, Job, News, Outcome, Shape } from "../worker/protocol.ts";
 import type { Service } from "../worker/worker.ts";
 import { type Detections, membersOf } from "./detections.ts";
 import { type Moment, withMoment } from "./moments.ts";
@@ -14,6 +14,8 @@ import type { Scenery, Sketch } from "./scenery.ts";
 
 /** Metres, for a map whose frames gave none. */
 const USUAL_SPACING = 3.5;
+/** Keeps the unadjusted map on screen for about a second while the timeline plays. */
+const PLACED_CHANGE = 0.06;
 export const SAVED_NAME = "result.stemslam";
 
 /** A project as the page shows it. Its engine holds the project itself, and takes every decision. */
@@ -33,6 +35,8 @@ export class Mapping {
   located?: Omit<Sketch, "title">;
   /** The job that made it, while that has files which can be read again. */
   source?: Job;
+  /** The result before any adjustment, if the page has seen it. */
+  private unadjusted?: Moment;
 
   constructor(
     readonly title: string,
@@ -55,6 +59,7 @@ export class Mapping {
     if (!hasPath(outcome.map) || this.moments.value[0].stage === "result") this.moments.value = [];
     this.moments.value = this.moments.value.map((moment) => withPiecesInPlace(moment, outcome.moment));
     this.add(outcome.moment);
+    if (!decided.decisions.placement?.adjusted) this.unadjusted = outcome.moment;
     this.scenery = scenery;
     this.located = located;
     this.source = onlySaved || job.task === "locate" ? undefined : job;
@@ -69,14 +74,36 @@ export class Mapping {
     });
   }
 
-  /** Shows the project as a decision leaves it. Gives the attempt instead, if a reference was refused. */
+  /** The timeline then ends with the step from the unadjusted map to the adjusted one. */
+  private reshape({ outcome, scenery, located }: Shape, decided: Decided): void {
+    const adjusted = decided.decisions.placement?.adjusted;
+    if (!adjusted) this.unadjusted = outcome.moment;
+    const history = this.moments.value.filter(({ stage }) => stage !== "placed" && stage !== "result");
+    const before: Moment[] =
+      adjusted && this.unadjusted ? [{ ...this.unadjusted, stage: "placed", change: PLACED_CHANGE }] : [];
+    this.scenery = scenery;
+    this.located = located;
+    batch(() => {
+      this.moments.value = [...history, ...before, { ...outcome.moment, change: adjusted ? 1 : 0 }];
+      this.show(outcome, decided);
+    });
+  }
+
+  /**
+   * Shows the project as a decision leaves it. Gives the attempt instead, if a reference was refused. `places` is for a
+   * decision that may adjust the map, or undo that.
+   */
   async decide(
     decision: (service: Remote<Service>) => Promise<Decided | { refused: Placement }>,
+    places = false,
   ): Promise<Placement | undefined> {
     const answer = await this.engine.ask(decision);
     if ("refused" in answer) return answer.refused;
     const outcome = this.outcome.peek();
-    if (outcome) this.show(outcome, answer);
+    const { placement } = answer.decisions;
+    if (places && (placement?.adjusted || this.placement.peek()?.adjusted))
+      this.reshape(await this.engine.ask((service) => service.shape(placement)), answer);
+    else if (outcome) this.show(outcome, answer);
   }
 
   write(name: string): Promise<Blob> {
@@ -127,7 +154,7 @@ export class Mapping {
 
   /** Where a final tree is in view. Before the end, one of its detections stands for it. */
   treeAt(tree: number, { stage, peaks, poses }: Moment): Vector | undefined {
-    if (stage === "result") return vectorAt(peaks, 3 * tree);
+    if (stage === "result" || stage === "placed") return vectorAt(peaks, 3 * tree);
     const members = this.outcome.value && membersOf(this.outcome.value.groups, tree);
     return members?.length ? placeDetection(poses, this.detections, members[members.length >> 1]) : undefined;
   }

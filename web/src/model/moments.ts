@@ -16,7 +16,8 @@ export const isTelling = (search?: Search) => search !== undefined && search.mis
 
 /** One real state of the map, measured from the view's origin. */
 export interface Moment {
-  stage: Stage | "result";
+  /** "placed" is the finished map before a reference adjusts it. */
+  stage: Stage | "placed" | "result";
   /** Counts from 1 within its stage. */
   step: number;
   poses: Float32Array;

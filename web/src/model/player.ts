@@ -12,6 +12,9 @@ const SCRUB_GLIDE_MS = 140;
 const OPENING_MS = 2800;
 const WAITING_MS = 6000;
 
+/** Metres. */
+const VISIBLE_MOVE = 0.25;
+
 const stayMs = (shown: Moment) =>
   shown.stage === "odometry" ? (outcome.value ? OPENING_MS : WAITING_MS) : dwellMs(shown);
 
@@ -28,6 +31,14 @@ export function seek(to: number): void {
     playing.value = false;
     position.value = Math.max(0, Math.min(to, moments.value.length - 1));
   });
+}
+
+/** Goes to the result, by way of the unadjusted map if a reference has visibly pulled it. */
+export function showAdjustment(): void {
+  const [before, after] = moments.value.slice(-2);
+  const moves = before?.stage === "placed" && before.peaks.some((value, at) => Math.abs(value - after.peaks[at]) > VISIBLE_MOVE);
+  seek(moves && !reducedMotion.peek() ? moments.value.length - 2 : Infinity);
+  playing.value = moment.value?.stage === "placed";
 }
 
 export function togglePlaying(): void {

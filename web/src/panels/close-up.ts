@@ -112,6 +112,8 @@ function figuresOf(one: Tree, shown: Mapping, done: Outcome): HTMLElement {
     [real ? "East" : "x", metres(x, 3)],
     [real ? "North" : "y", metres(y, 3)],
     !shown.stand.planar && ["z", metres(z, 3)],
+    one.horizontalAccuracy !== undefined && ["Accuracy in plan", metres(one.horizontalAccuracy)],
+    one.verticalAccuracy !== undefined && ["Accuracy in height", metres(one.verticalAccuracy)],
   ]);
 }
 

@@ -2,7 +2,7 @@ import { computed, effect, signal } from "@preact/signals-core";
 import type { Reference, ReferencePoint } from "#api/survey-types";
 import type { Vector } from "#api/types";
 import type { Mapping } from "../model/mapping.ts";
-import { seek } from "../model/player.ts";
+import { showAdjustment } from "../model/player.ts";
 import { mapping, outcome, placement } from "../model/state.ts";
 import { bindRadios, byId, type Child, fill, h, onClick, onFiles, showWhen } from "../ui/dom.ts";
 import { named } from "../ui/dropped-files.ts";
@@ -17,6 +17,8 @@ let attempts = 0;
 
 const offsetFields = () => ["clock", "x", "y", "z"].map((name) => byId<HTMLInputElement>(`offset-${name}`));
 
+const rigidField = () => byId<HTMLInputElement>("place-rigid");
+
 function say(tone: string, title: string, text: string, ...details: Child[]): void {
   fill(
     byId("place-result"),
@@ -29,7 +31,8 @@ function showDecided(shown: Mapping | undefined): void {
   const { decisions, crsWarning } = shown?.decided.value ?? {};
   const warning = crsWarning !== undefined && h("p", { className: "hint" }, sentence(crsWarning));
   if (shown && decisions?.placement) {
-    const text = `Tree positions and exports are in ${shown.crsName || "real coordinates"}.`;
+    const adjusted = decisions.placement.adjusted ? " The map is adjusted to the reference." : "";
+    const text = `Tree positions and exports are in ${shown.crsName || "real coordinates"}.${adjusted}`;
     say("tracked", "Placed", text, warning, ...residualsOf(decisions.placement));
   } else if (shown?.crsName) {
     say("tracked", "In real coordinates", `The input's own coordinates are in ${shown.crsName}.`, warning);
@@ -60,9 +63,9 @@ async function attempt(failure: string, decision: (topic?: string) => Decision):
     );
   try {
     say("", "Placing…", "Fitting the map to the reference.");
-    const refused = await shown.decide(decision());
+    const refused = await shown.decide(decision(), true);
     if (refused && number === attempts) refuse(refused.refusal);
-    if (!refused) seek(Infinity);
+    if (!refused) showAdjustment();
     return !refused;
   } catch (error) {
     if (number !== attempts) return false;
@@ -76,7 +79,7 @@ async function attempt(failure: string, decision: (topic?: string) => Decision):
 async function useControlPoints(points: ReferencePoint[]): Promise<void> {
   const earlier = reference.value?.kind === "control-points" ? reference.value : undefined;
   if (points.length >= 2) {
-    await attempt("Not placed", () => (service) => service.place({ ...earlier, kind: "control-points", points }));
+    await attempt("Not placed", () => (service) => service.place({ ...earlier, kind: "control-points", points, rigid: rigidField().checked }));
     return;
   }
   if (earlier) await attempt("Still placed", () => (service) => service.unplace());
@@ -90,6 +93,7 @@ function followProject(): void {
   shown.subscribe(() => {
     attempts++;
     controlPoints.value = [];
+    rigidField().checked = false;
     for (const field of offsetFields()) field.value = "";
   });
   effect(() => showDecided(shown.value));
@@ -97,6 +101,7 @@ function followProject(): void {
     const known = shown.value && reference.value;
     if (!known) return;
     controlPoints.value = known.points;
+    rigidField().checked = known.rigid ?? false;
     const offsets = [known.clockOffset, ...(known.antenna ?? [])];
     for (const [at, field] of offsetFields().entries()) {
       if (field !== document.activeElement) field.value = `${offsets[at] ?? ""}`;
@@ -122,7 +127,7 @@ export function bindPlace(): void {
   showWhen("place-forget", () => placement.value);
   onClick("reference-choose", () => byId("reference").click());
   onFiles("reference", (files) => {
-    const [chosen, offsets] = [kind.value, kind.value === "track" ? typedOffsets() : {}];
+    const [chosen, offsets] = [kind.value, { rigid: rigidField().checked, ...(kind.value === "track" && typedOffsets()) }];
     attempt("Not placed", (topic) => (service) => service.placeByFiles(chosen, files.map(named), topic, offsets));
   });
   onClick("place-forget", async () => {
@@ -135,6 +140,11 @@ export function bindPlace(): void {
   byId("track-offsets").addEventListener("change", () => {
     const offsets = { clockOffset: undefined, antenna: undefined, ...typedOffsets() };
     if (reference.value?.kind === "track") attempt("Not placed", () => (service) => service.setOffsets(offsets));
+  });
+  showWhen("place-rigid-choice", () => kind.value !== "stem-map");
+  rigidField().addEventListener("change", () => {
+    const rigid = rigidField().checked;
+    if (reference.value) attempt("Not placed", () => (service) => service.setOffsets({ rigid }));
   });
   followProject();
 }

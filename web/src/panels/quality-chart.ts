@@ -13,7 +13,7 @@ import { palette } from "../view/palette.ts";
 const LABEL_PIXELS = 17;
 const TOP_PIXELS = 7;
 /** How much of the track each stage gets. The later ones have few states, but must not be squeezed out. */
-const ROOM = { odometry: 0, corrections: 6, loops: 1, "joint-fit": 2, result: 0.3 };
+const ROOM = { odometry: 0, corrections: 6, loops: 1, "joint-fit": 2, placed: 0.3, result: 0.3 };
 
 /** Where each moment lies along the track, from 0 to 1. Within a stage it gets room as it gets playing time. */
 const stops = computed(() => {

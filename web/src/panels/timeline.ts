@@ -40,6 +40,7 @@ function storyOf({ stage, correction, peaks }: Moment, shown: Mapping): Child[] 
   if (stage === "odometry")
     return ["Each frame is chained to those before it. Small errors add up and smear the stems."];
   if (stage === "loops") return ["Places seen twice are recognised by their stem patterns and tied together."];
+  if (stage === "placed") return ["The map is turned and shifted onto the reference, which next pulls out its drift."];
   if (stage !== "result") return ["All poses and stems are fitted at once."];
   const took = `${duration(shown.outcome.value?.map.seconds ?? 0)}${shown.scenery ? " after scan matching" : ""}`;
   return [`${counted(peaks.length / 3, "tree")}, computed in ${took}.`];

@@ -60,8 +60,8 @@ export type Figure = [label: string, value: string];
 export const figures = (rows: (Figure | false | undefined)[], className = "figures") =>
   h("dl", { className }, ...rows.map((row) => row && h("div", {}, h("dt", {}, row[0]), h("dd", {}, row[1]))));
 
-export function table(heads: string[], rows: string[][]): HTMLTableElement {
-  const line = (tag: "th" | "td", cells: string[]) => h("tr", {}, ...cells.map((cell) => h(tag, {}, cell)));
+export function table(heads: string[], rows: Child[][]): HTMLTableElement {
+  const line = (tag: "th" | "td", cells: Child[]) => h("tr", {}, ...cells.map((cell) => h(tag, {}, cell)));
   return h("table", {}, h("thead", {}, line("th", heads)), h("tbody", {}, ...rows.map((row) => line("td", row))));
 }
 

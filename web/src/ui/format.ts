@@ -35,6 +35,7 @@ export const STAGE_NAMES: Record<Moment["stage"], string> = {
   corrections: "Corrections",
   loops: "Loops",
   "joint-fit": "Joint fit",
+  placed: "Before adjusting",
   result: "Tree map",
 };
 

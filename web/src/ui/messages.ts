@@ -28,6 +28,7 @@ const PLACING: Record<string, string> = {
   crs: "Coordinate system",
   clock_offset: "Clock and antenna",
   antenna: "Clock and antenna",
+  rigid: "Only turn and shift",
 };
 
 export const labelOf = (name: string): string =>

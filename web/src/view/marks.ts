@@ -1,5 +1,6 @@
 import type { Point } from "#api/survey-types";
 import type { Stand, Vector } from "#api/types";
+import { byQuality } from "../model/fixes.ts";
 import type { Mapping } from "../model/mapping.ts";
 import type { Moment } from "../model/moments.ts";
 import { mixed, place, placeFrame, positionOf, vectorAt } from "../model/poses.ts";
@@ -65,15 +66,18 @@ function markArea(pen: Pen, { outcome, origin }: Mapping, height: number): void 
   pen.lines(outcome.value?.inventory.outlines.map(inView) ?? [], `${pen.palette.area}90`, 0.06);
 }
 
-function markResiduals(pen: Pen, mapping: Mapping, { peaks }: Moment, height: number): void {
+/** The best points are drawn last. Their lines lead to the map as it ends up. */
+function markResiduals(pen: Pen, mapping: Mapping, { peaks, stage }: Moment, height: number): void {
   const placement = mapping.placement.value;
   if (!placement) return;
-  const pairs = thinned(placement.residuals, MOST_RESIDUALS).map(({ tree, placed, reference }) =>
-    [placed, reference].map((end) => mapping.viewOf(placement, end, tree === undefined ? height : peaks[3 * tree + 2])),
-  );
-  pen.lines(pairs, pen.palette.first);
-  const references = pairs.map(([, reference]) => reference);
-  pen.circles(references, pairs.length > 300 ? 1.5 : 3.5, pen.palette.first, 1.25);
+  for (const { colour, residuals } of byQuality(placement.residuals).reverse()) {
+    const pairs = thinned(residuals, MOST_RESIDUALS).map(({ tree, placed, reference }) =>
+      [placed, reference].map((end) => mapping.viewOf(placement, end, tree === undefined ? height : peaks[3 * tree + 2])),
+    );
+    if (stage === "result") pen.lines(pairs, pen.palette[colour]);
+    const references = pairs.map(([, reference]) => reference);
+    pen.circles(references, pairs.length > 300 ? 1.5 : 3.5, pen.palette[colour], 1.25);
+  }
 }
 
 function markIds(pen: Pen, { spacing }: Mapping, { peaks }: Moment): void {
@@ -103,8 +107,8 @@ export function drawMarks(pen: Pen, mapping: Mapping, moment: Moment): void {
     if (areaShown.value) markArea(pen, mapping, pen.groundHeight);
     if (layers.value.trees) markIds(pen, mapping, moment);
     markPieces(pen, mapping, moment);
-    markResiduals(pen, mapping, moment, pen.groundHeight);
   }
+  if (moment.stage === "result" || moment.stage === "placed") markResiduals(pen, mapping, moment, pen.groundHeight);
   const chosen = selectedTree.value === undefined ? undefined : mapping.treeAt(selectedTree.value, moment);
   if (chosen) {
     pen.circles([chosen], 11, pen.palette.background, 4);

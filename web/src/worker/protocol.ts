@@ -113,11 +113,15 @@ export interface Outcome extends StandTables {
   scatter: { levels: Uint8Array; range: [low: number, high: number] };
 }
 
-export interface Finished {
+/** What is drawn of a map. It changes when a reference adjusts the map. */
+export interface Shape {
   outcome: Omit<Outcome, keyof StandTables>;
-  decided: Decided;
   scenery?: Scenery;
   located?: Omit<Sketch, "title">;
+}
+
+export interface Finished extends Shape {
+  decided: Decided;
   /** Whether every visit was a saved project, so that reading them again would add nothing. */
   onlySaved: boolean;
 }

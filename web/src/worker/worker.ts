@@ -9,7 +9,7 @@ import { blobSource, blobSources } from "./blob-source.ts";
 import { decidedOf, inPageWords, placementInPageWords } from "./decided.ts";
 import { sketchOf } from "./locating.ts";
 import { buffersOf, tellProgress } from "./news.ts";
-import type { Attempt, Decided, Failure, Finished, Job, NamedBlob, Trial } from "./protocol.ts";
+import type { Attempt, Decided, Failure, Finished, Job, NamedBlob, Shape, Trial } from "./protocol.ts";
 import { isSaved, readVisit } from "./reading.ts";
 import { Reporter } from "./reporter.ts";
 import { sceneryOf } from "./scenery.ts";
@@ -20,6 +20,7 @@ const MOST_TREE_POINTS = 6000;
 // A worker holds one project. Ending the worker cancels its run, or frees its map.
 let stemslam: Stemslam;
 let project: Project;
+let reporter: Reporter;
 /** The project's map as of the last decision. */
 let treeMap: TreeMap;
 
@@ -44,7 +45,7 @@ function addVisits({ task, visits, earlier }: Job): void {
   }
 }
 
-async function carryOut(job: Job, reporter: Reporter): Promise<void> {
+async function carryOut(job: Job): Promise<void> {
   addVisits(job);
   try {
     if (job.system) project.setCrs(await systemOf(job.system));
@@ -61,6 +62,16 @@ async function carryOut(job: Job, reporter: Reporter): Promise<void> {
   readVisit(job.visits, 1, (input, observer) => project.locate(input, options, observer));
 }
 
+function shapeOf(placement?: Placement): Shape {
+    const outcome = reporter.outcomeOf(treeMap);
+    outcome.map.doubts = outcome.map.doubts.map((doubt) => ({ ...doubt, reason: inPageWords(stemslam, doubt.reason) }));
+    const [scenery, path] = [sceneryOf(treeMap, reporter.origin), project.located()];
+    const located = path && sketchOf(path, outcome.map.trees, placement);
+  return { outcome, scenery, located };
+}
+
+const transferred = <Sent extends Shape>(sent: Sent) => transfer(sent, buffersOf(Object.values(sent.scenery?.cloud ?? {})));
+
 /** A refused reference leaves the project as it was. */
 function place(reference: Reference): Decided | { refused: Placement } {
   const attempt = project.place(reference);
@@ -76,19 +87,14 @@ const service = {
 
   async compute(job: Job): Promise<Finished> {
     project = stemslam.createProject();
-    const reporter = new Reporter(stemslam, project);
-    await carryOut(job, reporter);
+    reporter = new Reporter(stemslam, project);
+    await carryOut(job);
     const now = decided();
-    const outcome = reporter.outcomeOf(treeMap);
-    outcome.map.doubts = outcome.map.doubts.map((doubt) => ({ ...doubt, reason: inPageWords(stemslam, doubt.reason) }));
-    const [scenery, path] = [sceneryOf(treeMap, reporter.origin), project.located()];
-    const located = path && sketchOf(path, outcome.map.trees, now.decisions.placement);
     const onlySaved = (await Promise.all(job.visits.map((visit) => isSaved(stemslam, visit)))).every(Boolean);
-    return transfer(
-      { outcome, decided: now, scenery, located, onlySaved },
-      buffersOf(Object.values(scenery?.cloud ?? {})),
-    );
+    return transferred({ ...shapeOf(now.decisions.placement), decided: now, onlySaved });
   },
+
+  shape: (placement?: Placement) => transferred(shapeOf(placement)),
 
   setCounting(minDbh: number, limits: Partial<ThinningLimits>): Decided {
     project.setSettings({ minDbh });
@@ -109,7 +115,7 @@ const service = {
     return place({ ...stemslam.readReference(kind, blobSources(files), topic, lidarTopic), ...offsets });
   },
 
-  setOffsets(offsets: Pick<Reference, "clockOffset" | "antenna">) {
+  setOffsets(offsets: Pick<Reference, "clockOffset" | "antenna" | "rigid">) {
     const { reference } = project.decisions();
     return reference ? place({ ...reference, ...offsets }) : decided();
   },

@@ -18,6 +18,7 @@ struct FixLimits {
   double outlier = 3.5;  ///< standard deviations
   double distrust = 3;   ///< times its excess over that is added to an outlier's deviation, as leaps come in runs
   VarianceComponent doubt{.firmness = 1};
+  VarianceComponent firm{.firmness = 4};  ///< for errors that could pass for drift: the slow one, and an RTK fix's
 };
 constexpr FixLimits fix_limits;
 
@@ -36,8 +37,9 @@ FixFactor::FixFactor(LinearFit& fit, const Deformation& graph, Part part, std::v
       inlier_(fixes_.size()) {
   find_sigmas();
   cut_epochs(graph.spacing);
-  std::size_t multipath = add_process(fix_limits.multipath_seconds, fix_limits.doubt);
-  std::size_t slow = add_process(fix_limits.slow_seconds, fix_limits.doubt);
+  std::size_t multipath =
+      add_process(fix_limits.multipath_seconds, fixes_.front()->precise ? fix_limits.firm : fix_limits.doubt);
+  std::size_t slow = add_process(fix_limits.slow_seconds, fix_limits.firm);
   for (Epoch& epoch : epochs_) {
     const double share = 1 / static_cast<double>(epoch.end - epoch.first);
     double sigma = 0;

@@ -120,21 +120,43 @@ void LinearFit::solve(std::size_t draws) {
 }
 
 // A row's redundancy is the mean square of what the draws leave of its own error.
-void LinearFit::rescale() {
-  std::vector<double> redundancies(components_.size());
-  std::vector<double> squares(components_.size());
+std::vector<double> LinearFit::redundancies() const {
+  std::vector<double> sums(components_.size());
   for (std::size_t index = 0; index < rows_.size(); ++index) {
     const Row& row = rows_[index];
     if (!row.component || row.weight == 0) continue;
-    squares[*row.component] += row.weight * square(apply(row.form, solution_) - row.value);
     const double root = std::sqrt(weight(row));
     for (std::size_t draw = 0; draw < draws_.size(); ++draw) {
-      redundancies[*row.component] += square(sign_of(signs_[index], draw) - root * apply(row.form, draws_[draw])) /
-                                      static_cast<double>(draws_.size());
+      sums[*row.component] += square(sign_of(signs_[index], draw) - root * apply(row.form, draws_[draw])) /
+                              static_cast<double>(draws_.size());
     }
   }
+  return sums;
+}
+
+void LinearFit::end_prior() {
+  prior_ = std::make_unique<LinearFit>();
+  prior_->unknowns_ = unknowns_;
+  prior_->rows_ = rows_;
+  prior_->components_ = components_;
+}
+
+void LinearFit::rescale() {
+  std::vector<double> redundancy = redundancies();
+  if (prior_) {
+    // Its rows have the same signs as here, so most of the sampling error cancels.
+    std::copy_n(components_.begin(), prior_->components_.size(), prior_->components_.begin());
+    prior_->solve(draws_.size());
+    const std::vector<double> own = prior_->redundancies();
+    for (std::size_t index = 0; index < own.size(); ++index)
+      redundancy[index] = std::max(0.0, redundancy[index] - own[index]);
+  }
+  std::vector<double> squares(components_.size());
+  for (const Row& row : rows_) {
+    if (row.component) squares[*row.component] += row.weight * square(apply(row.form, solution_) - row.value);
+  }
   for (std::size_t index = 0; index < components_.size(); ++index)
-    components_[index].scale = best_scale(components_[index], redundancies[index], squares[index]);
+    components_[index].scale = best_scale(components_[index], redundancy[index], squares[index]);
 }
 
 double LinearFit::value(const Form& form) const { return solution_.empty() ? 0 : apply(form, solution_); }

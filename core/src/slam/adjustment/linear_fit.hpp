@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -48,6 +49,9 @@ class LinearFit {
   std::size_t add_component(const VarianceComponent& component);
   std::size_t add_row(Row row);
 
+  /// The rows so far state a prior. They agree with each other by construction, which is no evidence of their worth.
+  void end_prior();
+
   [[nodiscard]] Row& row(std::size_t index) { return rows_[index]; }
   [[nodiscard]] double scale(std::size_t component) const { return components_[component].scale; }
   /// With its component's scale.
@@ -69,12 +73,14 @@ class LinearFit {
   using Values = std::vector<double>;  // one for each unknown, in the order of elimination
 
   void find_pattern();
+  [[nodiscard]] std::vector<double> redundancies() const;
   [[nodiscard]] double apply(const Form& form, const Values& values) const;
   void spread(const Form& form, double amount, Values& values) const;
 
   std::size_t unknowns_ = 0;
   std::vector<Row> rows_;
   std::vector<VarianceComponent> components_;
+  std::unique_ptr<LinearFit> prior_;  ///< of those rows alone
 
   std::vector<int> places_;  ///< of each unknown in the order of elimination
   UpperTriangle normal_;

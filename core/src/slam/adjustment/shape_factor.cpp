@@ -17,12 +17,25 @@ struct ShapeLimits {
   double scale = 5e-4;         ///< a projection's scale differs from 1 by about this
   double free_shift = 100;     ///< m; the rigid placement is a start and no observation
   double free_turn = 0.5;      ///< rad
-  VarianceComponent doubt{.firmness = 2, .largest_scale = 20};  ///< the stated drift is right within a factor of 3
+  VarianceComponent doubt{.firmness = 3, .largest_scale = 30};  ///< the stated drift is right within a factor of 3
 };
 constexpr ShapeLimits shape_limits;
 
 double drift_of(const MapResult& map, Part part) {
   return std::max(shape_limits.least_drift, part == Part::plan ? map.drift.horizontal : map.drift.vertical);
+}
+
+/// m, the ratio of an edge's shift to its turn. By the stems of one view it is their radius, and turns then cause
+/// nearly all of a long map's drift. Errors that persist, as a flattened slope, shift it by as much, which makes the
+/// ratio the radius of the map. This goes a quarter of the way to that, in ratio.
+double lever_of(const MapResult& map, const Deformation& graph) {
+  const auto count = static_cast<double>(graph.nodes.size());
+  Vector3d centre = Vector3d::Zero();
+  for (const Deformation::Node& node : graph.nodes) centre += node.pivot / count;
+  double squares = 0;
+  for (const Deformation::Node& node : graph.nodes) squares += (node.pivot - centre).squaredNorm() / count;
+  const double view = std::max(1.0, map.stand.range / 2);
+  return view * std::sqrt(std::sqrt(std::max(1.0, std::sqrt(squares) / view)));
 }
 
 /// Leaves each connected set of nodes all but free to move as a whole: that is the georeference.
@@ -45,7 +58,7 @@ LinearFit bending_fit(const MapResult& map, const Deformation& graph, Part part,
   fit.add_row({{{scale, 1}}, 0, 1 / square(shape_limits.scale)});
   const std::size_t shifts = fit.add_component(shape_limits.doubt);
   const std::size_t turns = fit.add_component(shape_limits.doubt);
-  const double turn_strain = strain / std::max(1.0, map.stand.range / 2);  // the stems of a view are its lever
+  const double turn_strain = strain / lever_of(map, graph);
   const std::vector<int> turn_axes = part == Part::plan ? std::vector{2} : std::vector{0, 1};
   for (const Deformation::Edge& edge : graph.edges) {
     const Blend difference{{edge.b, 1}, {edge.a, -1}};
@@ -118,7 +131,9 @@ LinearFit fit_of_shape(const MapResult& map, const Deformation& graph, Part part
   const double drift = drift_of(map, part);
   const double jitter = static_cast<double>(axes_of(part).size()) * square(pose_jitter(map, part));
   const double bending = std::sqrt(std::max(square(drift) - jitter, square(shape_limits.least_bending * drift)));
-  return bending_fit(map, graph, part, shape_limits.trial_strain * bending / trial_error, part == Part::plan);
+  LinearFit fit = bending_fit(map, graph, part, shape_limits.trial_strain * bending / trial_error, part == Part::plan);
+  fit.end_prior();
+  return fit;
 }
 
 }  // namespace stemslam::adjustment
