@@ -273,31 +273,35 @@ pageTest("what release 0.2 stored opens whole, and a plot is told its CRS", {}, 
   assert.equal(await figure(page, "Stems in it"), stems);
 });
 
-pageTest("a track adjusts the map on the timeline, and a rigid placement or undoing takes that back", {}, async (page) => {
-  await upload(page, FRAMES);
-  const before = `${await exported(page, "trees.csv")}`;
-  const fixes = rowsOf(await exported(page, "trajectory.tum")).map(([time, x, y], at) => [
-    time,
-    ...moved([x, y + 2e-4 * x * x], 1, [400_000, 6_800_000]),
-    at % 3 ? 0.02 : 2,
-  ]);
-  await press(page, "Place");
-  await page.setInputFiles("#reference", memoryFile("track.csv", `time,x,y,sigma\n${fixes.join("\n")}\n`));
-  const result = page.locator("#place-result");
-  await result.getByText("The map is adjusted").waitFor();
-  assert.match(await result.textContent(), /Accuracy in plan.*Up to 15 cm40.*Over 1 m20/s);
-  await assertAccessible(page);
-  await page.click("#step-back");
-  assert.equal(await page.textContent("#moment-title"), "Before adjusting");
-  const adjusted = `${await exported(page, "trees.csv")}`;
-  assert.match(adjusted, /horizontal_accuracy/);
+pageTest(
+  "a track adjusts the map on the timeline, and a rigid placement or undoing takes that back",
+  {},
+  async (page) => {
+    await upload(page, FRAMES);
+    const before = `${await exported(page, "trees.csv")}`;
+    const fixes = rowsOf(await exported(page, "trajectory.tum")).map(([time, x, y], at) => [
+      time,
+      ...moved([x, y + 2e-4 * x * x], 1, [400_000, 6_800_000]),
+      at % 3 ? 0.02 : 2,
+    ]);
+    await press(page, "Place");
+    await page.setInputFiles("#reference", memoryFile("track.csv", `time,x,y,sigma\n${fixes.join("\n")}\n`));
+    const result = page.locator("#place-result");
+    await result.getByText("The map is adjusted").waitFor();
+    assert.match(await result.textContent(), /Accuracy in plan.*Up to 15 cm40.*Over 1 m20/s);
+    await assertAccessible(page);
+    await page.click("#step-back");
+    assert.equal(await page.textContent("#moment-title"), "Before adjusting");
+    const adjusted = `${await exported(page, "trees.csv")}`;
+    assert.match(adjusted, /horizontal_accuracy/);
 
-  await reload(page);
-  assert.equal(`${await exported(page, "trees.csv")}`, adjusted);
-  await press(page, "Place");
-  await page.getByLabel("Only turn and shift").check();
-  await page.locator("#place-result", { hasText: /^Placed(?!.*is adjusted)/ }).waitFor();
-  await press(page, "Undo the placement");
-  await page.locator("#place-forget").waitFor({ state: "hidden" });
-  assert.equal(`${await exported(page, "trees.csv")}`, before);
-});
+    await reload(page);
+    assert.equal(`${await exported(page, "trees.csv")}`, adjusted);
+    await press(page, "Place");
+    await page.getByLabel("Only turn and shift").check();
+    await page.locator("#place-result", { hasText: /^Placed(?!.*is adjusted)/ }).waitFor();
+    await press(page, "Undo the placement");
+    await page.locator("#place-forget").waitFor({ state: "hidden" });
+    assert.equal(`${await exported(page, "trees.csv")}`, before);
+  },
+);

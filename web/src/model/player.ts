@@ -36,7 +36,8 @@ export function seek(to: number): void {
 /** Goes to the result, by way of the unadjusted map if a reference has visibly pulled it. */
 export function showAdjustment(): void {
   const [before, after] = moments.value.slice(-2);
-  const moves = before?.stage === "placed" && before.peaks.some((value, at) => Math.abs(value - after.peaks[at]) > VISIBLE_MOVE);
+  const moves =
+    before?.stage === "placed" && before.peaks.some((value, at) => Math.abs(value - after.peaks[at]) > VISIBLE_MOVE);
   seek(moves && !reducedMotion.peek() ? moments.value.length - 2 : Infinity);
   playing.value = moment.value?.stage === "placed";
 }

@@ -79,7 +79,10 @@ async function attempt(failure: string, decision: (topic?: string) => Decision):
 async function useControlPoints(points: ReferencePoint[]): Promise<void> {
   const earlier = reference.value?.kind === "control-points" ? reference.value : undefined;
   if (points.length >= 2) {
-    await attempt("Not placed", () => (service) => service.place({ ...earlier, kind: "control-points", points, rigid: rigidField().checked }));
+    await attempt(
+      "Not placed",
+      () => (service) => service.place({ ...earlier, kind: "control-points", points, rigid: rigidField().checked }),
+    );
     return;
   }
   if (earlier) await attempt("Still placed", () => (service) => service.unplace());
@@ -127,7 +130,10 @@ export function bindPlace(): void {
   showWhen("place-forget", () => placement.value);
   onClick("reference-choose", () => byId("reference").click());
   onFiles("reference", (files) => {
-    const [chosen, offsets] = [kind.value, { rigid: rigidField().checked, ...(kind.value === "track" && typedOffsets()) }];
+    const [chosen, offsets] = [
+      kind.value,
+      { rigid: rigidField().checked, ...(kind.value === "track" && typedOffsets()) },
+    ];
     attempt("Not placed", (topic) => (service) => service.placeByFiles(chosen, files.map(named), topic, offsets));
   });
   onClick("place-forget", async () => {

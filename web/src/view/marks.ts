@@ -72,7 +72,9 @@ function markResiduals(pen: Pen, mapping: Mapping, { peaks, stage }: Moment, hei
   if (!placement) return;
   for (const { colour, residuals } of byQuality(placement.residuals).reverse()) {
     const pairs = thinned(residuals, MOST_RESIDUALS).map(({ tree, placed, reference }) =>
-      [placed, reference].map((end) => mapping.viewOf(placement, end, tree === undefined ? height : peaks[3 * tree + 2])),
+      [placed, reference].map((end) =>
+        mapping.viewOf(placement, end, tree === undefined ? height : peaks[3 * tree + 2]),
+      ),
     );
     if (stage === "result") pen.lines(pairs, pen.palette[colour]);
     const references = pairs.map(([, reference]) => reference);

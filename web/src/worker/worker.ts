@@ -63,14 +63,15 @@ async function carryOut(job: Job): Promise<void> {
 }
 
 function shapeOf(placement?: Placement): Shape {
-    const outcome = reporter.outcomeOf(treeMap);
-    outcome.map.doubts = outcome.map.doubts.map((doubt) => ({ ...doubt, reason: inPageWords(stemslam, doubt.reason) }));
-    const [scenery, path] = [sceneryOf(treeMap, reporter.origin), project.located()];
-    const located = path && sketchOf(path, outcome.map.trees, placement);
+  const outcome = reporter.outcomeOf(treeMap);
+  outcome.map.doubts = outcome.map.doubts.map((doubt) => ({ ...doubt, reason: inPageWords(stemslam, doubt.reason) }));
+  const [scenery, path] = [sceneryOf(treeMap, reporter.origin), project.located()];
+  const located = path && sketchOf(path, outcome.map.trees, placement);
   return { outcome, scenery, located };
 }
 
-const transferred = <Sent extends Shape>(sent: Sent) => transfer(sent, buffersOf(Object.values(sent.scenery?.cloud ?? {})));
+const transferred = <Sent extends Shape>(sent: Sent) =>
+  transfer(sent, buffersOf(Object.values(sent.scenery?.cloud ?? {})));
 
 /** A refused reference leaves the project as it was. */
 function place(reference: Reference): Decided | { refused: Placement } {

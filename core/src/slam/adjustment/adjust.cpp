@@ -16,8 +16,8 @@ namespace adjustment {
 namespace {
 
 struct AdjustLimits {
-  int rounds = 12;               ///< of weighing the fixes and estimating the variances
-  int offset_round = 7;          ///< after which the clock and the antenna are tested
+  int rounds = 8;                ///< of weighing the fixes and estimating the variances
+  int offset_round = 5;          ///< after which the clock and the antenna are tested
   std::size_t draws = 6;         ///< for the variances, which sum over many rows
   std::size_t final_draws = 48;  ///< for the accuracy of one tree, which is then right to a tenth
   int independent_views = 10;    ///< of a tree; more of them repeat the same errors
