@@ -185,7 +185,7 @@ std::vector<std::string> cautions(const PlaneFit& fit, const Placement& placemen
 RigidFit survey::fit_rigidly(const Run& run, const MapResult& map, const Reference& reference) {
   check(reference);
   Ties tied = tie(run, map, reference);
-  weigh_ties(tied.ties, reference, map.drift.horizontal);
+  weigh_ties(tied.ties, reference);
   const std::vector<Tie> all_ties = tied.ties;
   RigidFit rigid;
   Placement& placement = rigid.placement;

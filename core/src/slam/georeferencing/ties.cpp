@@ -74,7 +74,7 @@ Ties tie_track(const Run& run, const MapResult& map, const Reference& track) {
   return best;
 }
 
-void weigh_ties(std::vector<Tie>& ties, const Reference& reference, double drift) {
+void weigh_ties(std::vector<Tie>& ties, const Reference& reference) {
   constexpr double unrated_fix = 3;    // m, at least, among fixes that state theirs
   constexpr double fix_in_height = 2;  // times the deviation in plan: no satellite is below the horizon
   const bool track = reference.kind == ReferenceKind::track;
@@ -87,7 +87,7 @@ void weigh_ties(std::vector<Tie>& ties, const Reference& reference, double drift
     tie.height_sigma = point.height_sigma.value_or(track ? fix_in_height * tie.sigma : tie.sigma);
     if (track && worst == 0) tie.height_sigma = 0;
     tie.precise = is_precise(point);
-    if (worst > 0) tie.weight = (square(worst) + square(drift)) / (square(tie.sigma) + square(drift));
+    if (worst > 0) tie.weight = square(worst / tie.sigma);
   }
 }
 

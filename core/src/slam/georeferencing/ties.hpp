@@ -32,8 +32,8 @@ Ties tie_track(const Run& run, const MapResult& map, const Reference& track);
 Ties tie_control_points(const MapResult& map, const Reference& control);
 Ties tie_stem_map(const MapResult& map, const Reference& stems);
 
-/// Gives the ties their points' accuracies. A rigid map cannot follow a point more closely than its `drift` (m).
-void weigh_ties(std::vector<Tie>& ties, const Reference& reference, double drift);
+/// Gives the ties their points' accuracies.
+void weigh_ties(std::vector<Tie>& ties, const Reference& reference);
 
 /// The carrier-phase fixes of a track if they span it, and else all. The others' bias would pass for an offset.
 Reference best_fixes(Reference track);
