@@ -15,9 +15,11 @@ struct ShapeLimits {
   double least_drift = 0.002;  ///< m
   double tilt = 10;            ///< a node's tilt errs as much as this many nodes' turns, and "up" allows no more
   double scale = 5e-4;         ///< a projection's scale differs from 1 by about this
+  double least_relief = 2;     ///< m; level ground shows no flattening
   double free_shift = 100;     ///< m; the rigid placement is a start and no observation
   double free_turn = 0.5;      ///< rad
   VarianceComponent doubt{.firmness = 3, .largest_scale = 30};  ///< the stated drift is right within a factor of 3
+  VarianceComponent doubt_in_height{.firmness = 1, .largest_scale = 30};  ///< and less surely in height
 };
 constexpr ShapeLimits shape_limits;
 
@@ -25,17 +27,22 @@ double drift_of(const MapResult& map, Part part) {
   return std::max(shape_limits.least_drift, part == Part::plan ? map.drift.horizontal : map.drift.vertical);
 }
 
+/// m, the RMS distance of the nodes from their centre along each axis.
+Vector3d spread_of(const Deformation& graph) {
+  const auto count = static_cast<double>(graph.nodes.size());
+  Vector3d centre = Vector3d::Zero();
+  for (const Deformation::Node& node : graph.nodes) centre += node.pivot / count;
+  Vector3d squares = Vector3d::Zero();
+  for (const Deformation::Node& node : graph.nodes) squares += (node.pivot - centre).cwiseAbs2() / count;
+  return squares.cwiseSqrt();
+}
+
 /// m, the ratio of an edge's shift to its turn. By the stems of one view it is their radius, and turns then cause
 /// nearly all of a long map's drift. Errors that persist, as a flattened slope, shift it by as much, which makes the
 /// ratio the radius of the map. This goes a quarter of the way to that, in ratio.
 double lever_of(const MapResult& map, const Deformation& graph) {
-  const auto count = static_cast<double>(graph.nodes.size());
-  Vector3d centre = Vector3d::Zero();
-  for (const Deformation::Node& node : graph.nodes) centre += node.pivot / count;
-  double squares = 0;
-  for (const Deformation::Node& node : graph.nodes) squares += (node.pivot - centre).squaredNorm() / count;
   const double view = std::max(1.0, map.stand.range / 2);
-  return view * std::sqrt(std::sqrt(std::max(1.0, std::sqrt(squares) / view)));
+  return view * std::sqrt(std::sqrt(std::max(1.0, spread_of(graph).norm() / view)));
 }
 
 /// Leaves each connected set of nodes all but free to move as a whole: that is the georeference.
@@ -51,13 +58,15 @@ void add_gauge(LinearFit& fit, const Deformation& graph, Part part) {
 }
 
 /// Shifts and turns each walk at random along the edges. `strain` is in m over the root of a metre.
-LinearFit bending_fit(const MapResult& map, const Deformation& graph, Part part, double strain, bool with_scale) {
+/// All distances may also be off by one factor, unless `scale_sigma` is 0.
+LinearFit bending_fit(const MapResult& map, const Deformation& graph, Part part, double strain, double scale_sigma) {
   LinearFit fit;
   fit.add_unknowns(3 * graph.nodes.size());
   const std::size_t scale = fit.add_unknowns(1);
-  fit.add_row({{{scale, 1}}, 0, 1 / square(shape_limits.scale)});
-  const std::size_t shifts = fit.add_component(shape_limits.doubt);
-  const std::size_t turns = fit.add_component(shape_limits.doubt);
+  fit.add_row({{{scale, 1}}, 0, scale_sigma > 0 ? 1 / square(scale_sigma) : 1});
+  const VarianceComponent& doubt = part == Part::plan ? shape_limits.doubt : shape_limits.doubt_in_height;
+  const std::size_t shifts = fit.add_component(doubt);
+  const std::size_t turns = fit.add_component(doubt);
   const double turn_strain = strain / lever_of(map, graph);
   const std::vector<int> turn_axes = part == Part::plan ? std::vector{2} : std::vector{0, 1};
   for (const Deformation::Edge& edge : graph.edges) {
@@ -65,14 +74,14 @@ LinearFit bending_fit(const MapResult& map, const Deformation& graph, Part part,
     const Vector3d offset = graph.nodes[edge.b].pivot - graph.nodes[edge.a].pivot;
     for (const int axis : axes_of(part)) {
       Form form = graph.shift(difference, graph.nodes[edge.a].pivot + offset / 2, axis);
-      if (with_scale) form.push_back({scale, -offset[axis]});
+      if (scale_sigma > 0) form.push_back({scale, -offset[axis]});
       fit.add_row({std::move(form), 0, 1 / (square(strain) * edge.slack), shifts});
     }
     for (const int axis : turn_axes)
       fit.add_row({Deformation::turn(difference, axis), 0, 1 / (square(turn_strain) * edge.slack), turns});
   }
   if (part == Part::height) {
-    const std::size_t tilts = fit.add_component(shape_limits.doubt);
+    const std::size_t tilts = fit.add_component(doubt);
     const double variance = square(turn_strain) * graph.spacing * shape_limits.tilt;
     for (std::size_t node = 0; node < graph.nodes.size(); ++node) {
       for (const int axis : turn_axes) fit.add_row({Deformation::turn({{node, 1}}, axis), 0, 1 / variance, tilts});
@@ -123,7 +132,7 @@ double pose_jitter(const MapResult& map, Part part) {
 
 LinearFit fit_of_shape(const MapResult& map, const Deformation& graph, Part part) {
   constexpr std::size_t draws = 16;
-  LinearFit trial = bending_fit(map, graph, part, shape_limits.trial_strain, false);
+  LinearFit trial = bending_fit(map, graph, part, shape_limits.trial_strain, 0);
   trial.solve(draws);
   // A few nodes align almost exactly, and still bend by as much as one edge does.
   const double trial_error =
@@ -131,7 +140,10 @@ LinearFit fit_of_shape(const MapResult& map, const Deformation& graph, Part part
   const double drift = drift_of(map, part);
   const double jitter = static_cast<double>(axes_of(part).size()) * square(pose_jitter(map, part));
   const double bending = std::sqrt(std::max(square(drift) - jitter, square(shape_limits.least_bending * drift)));
-  LinearFit fit = bending_fit(map, graph, part, shape_limits.trial_strain * bending / trial_error, part == Part::plan);
+  // Heights from a ground model flatten every slope alike, which may be much of the drift.
+  const double scale_sigma =
+      part == Part::plan ? shape_limits.scale : bending / (spread_of(graph).z() + shape_limits.least_relief);
+  LinearFit fit = bending_fit(map, graph, part, shape_limits.trial_strain * bending / trial_error, scale_sigma);
   fit.end_prior();
   return fit;
 }
