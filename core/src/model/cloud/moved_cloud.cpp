@@ -23,7 +23,7 @@ class NearestFrame {
   [[nodiscard]] std::optional<std::size_t> to(const Vector2d& place) const {
     constexpr int furthest = 32;  // cells; beyond any lidar's range
     std::pair<double, std::optional<std::size_t>> nearest(INFINITY, std::nullopt);
-    for (int reach = 1; reach <= furthest && !(nearest.first <= cell_size * (reach / 2)); reach *= 2) {
+    for (int reach = 1; reach <= furthest && !(nearest.first <= cell_size * reach / 2); reach *= 2) {
       for (int index = 0; index < (2 * reach + 1) * (2 * reach + 1); ++index) {
         const GridCell step(index % (2 * reach + 1) - reach, index / (2 * reach + 1) - reach);
         const std::vector<Stop>* stops = stops_.find(grid_cell(place, cell_size) + step);

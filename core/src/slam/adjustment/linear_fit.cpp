@@ -85,7 +85,7 @@ void LinearFit::find_pattern() {
   std::iota(places_.begin(), places_.end(), 0);
   places_ = elimination_places(pattern_of(rows_, places_));
   normal_ = pattern_of(rows_, places_);
-  std::mt19937_64 bits(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same draws every time
+  std::mt19937_64 bits(1);  // the same draws every time
   for (const Row& row : rows_) {
     signs_.push_back(bits());
     for_each_pair(row.form, [&](const Term& a, const Term& b) {
