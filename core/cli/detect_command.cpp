@@ -1,9 +1,11 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "frame_table.hpp"
+#include "input/read_run.hpp"
 #include "settings/fields.hpp"
 #include "support/text.hpp"
 #include "sweep_progress.hpp"
+#include "track_flags.hpp"
 
 namespace stemslam::cli {
 namespace {
@@ -14,6 +16,7 @@ class DetectCommand : public Command {
     options.arguments("SCAN", "Raw sweeps: cloud files, folders of them, a bag or a capture; or a registered cloud",
                       scans_);
     options.required(field("out", "The table of stems to write; - is standard output", out_));
+    options.optional(field("imu", "An IMU table, time,wx,wy,wz,ax,ay,az", imu_.path));
     std::vector<Field> fields = fields_of(reading_);
     std::erase_if(fields, [](const Field& field) { return field.name == "detect" || field.name == "dbh_unit"; });
     options.group("Reading", fields);
@@ -22,6 +25,7 @@ class DetectCommand : public Command {
   int run() override {
     constexpr int millimetres = 3;
     protect_inputs(scans_, out_);
+    protect_inputs({imu_.path}, out_);
     reading_.detect = Detection::always;
     std::vector<Source> sources = open_sources(scans_);
     FrameTable table(out_, true, millimetres);
@@ -37,7 +41,8 @@ class DetectCommand : public Command {
       sweeps = read;
       return show_sweeps(read, expected);
     };
-    const Run remarks = read_frames(std::move(sources), write, reading_, {.progress = count});
+    const Run remarks =
+        read_frames(std::move(sources), write, reading_, {.progress = count}, imu_.files({}).files, nullptr);
     say_remarks(remarks.notes, remarks.warnings);
     if (stems == 0) {
       throw InputError("no stem was found in " + counted(sweeps, "sweep") +
@@ -52,6 +57,7 @@ class DetectCommand : public Command {
  private:
   std::vector<std::string> scans_;
   std::string out_;
+  TrackFlags imu_;
   ReadSettings reading_;
 };
 

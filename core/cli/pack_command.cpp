@@ -3,6 +3,7 @@
 #include "files.hpp"
 #include "formats/odometry_file.hpp"
 #include "formats/reading.hpp"
+#include "input/read_run.hpp"
 #include "odometry_flags.hpp"
 #include "settings/fields.hpp"
 #include "stemslam/stream.hpp"
@@ -64,20 +65,25 @@ class PackCommand : public Command {
     options.arguments("INPUT", "Files or folders of frames or sweeps; - is standard input", inputs_);
     options.required(field("out", "The .stems file; - is standard output", out_));
     odometry_.declare(options);
+    options.optional(field("imu", "An IMU table for sweeps, time,wx,wy,wz,ax,ay,az", imu_.path));
     options.group("Packing", fields_of(settings_));
     options.group("Reading", fields_of(read_settings_));
   }
 
   int run() override {
     std::vector<std::string> inputs = inputs_;
-    inputs.push_back(odometry_.path);
+    inputs.insert(inputs.end(), {odometry_.path, imu_.path});
     protect_inputs(inputs, out_);
     const bool live = !std::all_of(inputs_.begin(), inputs_.end(), is_stored);
     try {
-      Packing packing(settings_, odometry_.open(inputs_, read_settings_), out_,
-                      live ? OutputFile::Mode::live : OutputFile::Mode::atomic);
-      packing.finish(read_frames(open_sources(inputs_), [&](Frame frame) { packing.push(std::move(frame)); },
-                                 read_settings_, {.progress = show_sweeps, .threads = live ? 1 : 0}));
+      std::optional<OdometryFile> odometry = odometry_.open(inputs_, read_settings_);
+      // Poses that come through a pipe are not waited for.
+      const auto seeds =
+          odometry && (odometry_.path.empty() || is_stored(odometry_.path)) ? odometry->whole() : nullptr;
+      Packing packing(settings_, std::move(odometry), out_, live ? OutputFile::Mode::live : OutputFile::Mode::atomic);
+      packing.finish(read_frames(
+          open_sources(inputs_), [&](Frame frame) { packing.push(std::move(frame)); }, read_settings_,
+          {.progress = show_sweeps, .threads = live ? 1 : 0}, imu_.files({}).files, seeds));
     } catch (const UnsortedInput&) {
       const bool can_start_again = !live && is_stored(out_) && (odometry_.path.empty() || is_stored(odometry_.path));
       if (!can_start_again) throw;
@@ -97,6 +103,7 @@ class PackCommand : public Command {
   std::vector<std::string> inputs_;
   std::string out_;
   OdometryFlags odometry_;
+  TrackFlags imu_;
   PackSettings settings_;
   ReadSettings read_settings_;
 };

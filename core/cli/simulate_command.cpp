@@ -86,7 +86,7 @@ class SimulateCommand : public Command {
     ScanSettings& s = scan_;
     options.group(
         "Raw recording",
-        {field("raw", "Write sweeps with motion and point times, in place of frames.csv", raw_),
+        {field("raw", "Write sweeps with motion and point times, and imu.csv, in place of frames.csv", raw_),
          field("pattern", "How the lidar steers its beams", s.pattern), field("rays", "Rays in a sweep", s.rays),
          field("vertical_view", "From the lowest beam to the highest, degrees", s.vertical_view),
          field("divergence", "Opening of a beam, rad", s.divergence),
@@ -94,6 +94,7 @@ class SimulateCommand : public Command {
          field("mount_pitch", "Its pitch, degrees down", s.mount_pitch),
          field("mount_yaw", "Its yaw, degrees", s.mount_yaw),
          field("carrier", "Put the person or the machine in view", s.carrier),
+         field("shake", "Jolts of the sensor at 2 to 6 Hz, degrees", s.shake),
          field("no_point_times", "Leave out the time field", no_point_times_),
          field("branch_height", "Height of the lowest branches, m", s.branch_height),
          field("crown_height", "Height at which the foliage starts, m", s.crown_height),
@@ -127,7 +128,10 @@ class SimulateCommand : public Command {
     ScanSimulator simulator(scan_settings());
     const std::filesystem::path out = out_;
     OutputFile poses(out / "truth.tum");
+    OutputFile imu(out / "imu.csv");
+    imu.write(imu_header);
     for (std::int64_t number = 0; number < settings_.frames; ++number) {
+      imu.write(imu_rows(simulator.imu_samples(number)));
       show_progress("simulating sweep " + std::to_string(number));
       const Sweep sweep = simulator.sweep(number);
       write_file(out / "sweeps" / sweep_file_name(number), binary_pcd(sweep));
@@ -135,6 +139,7 @@ class SimulateCommand : public Command {
     }
     write_file(out / "truth_trees.csv", truth_trees_csv(simulator.stems()));
     poses.commit();
+    imu.commit();
     warn_of_leftovers();
     say("simulated " + counted(settings_.frames, "sweep") + " of " + counted(simulator.stems().size(), "stem") +
         " in " + out_);
@@ -194,7 +199,7 @@ class SimulateCommand : public Command {
     const std::filesystem::path out = out_;
     warn(sweep_path(raw_ || beams_ == Beams::none ? 0 : settings_.frames));
     warn(out / "sweeps" / sweep_file_name(raw_ ? settings_.frames : 0));
-    if (raw_) warn(out / "frames.csv");
+    warn(out / (raw_ ? "frames.csv" : "imu.csv"));
     if (raw_ || !settings_.wheel_odometry) warn(out / "odometry.tum");
   }
 

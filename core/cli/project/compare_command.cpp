@@ -16,12 +16,14 @@ class CompareCommand : public ProjectCommand {
         field("odometry_before", "A motion prior for the earlier visit: a table of poses, or a bag", odometry_before_));
     options.optional(field("odometry_after", "The same for the later visit", odometry_after_));
     options.optional(field("odometry_topic", "The Odometry topic of both visits' bags", odometry_topic_));
+    options.optional(field("imu_before", "An IMU table for the earlier visit's sweeps", imu_before_.path));
+    options.optional(field("imu_after", "The same for the later visit", imu_after_.path));
     declare_settings(options);
   }
 
   int run() override {
-    const std::vector<RunPaths> visits{{{before_}, {odometry_before_, odometry_topic_}},
-                                       {{after_}, {odometry_after_, odometry_topic_}}};
+    const std::vector<RunPaths> visits{{{before_}, {odometry_before_, odometry_topic_}, imu_before_},
+                                       {{after_}, {odometry_after_, odometry_topic_}, imu_after_}};
     protect(visits);
     const Project project = make(visits, true);
     deliver(project);
@@ -35,6 +37,8 @@ class CompareCommand : public ProjectCommand {
   std::string odometry_before_;
   std::string odometry_after_;
   std::string odometry_topic_;
+  TrackFlags imu_before_;
+  TrackFlags imu_after_;
 };
 
 const bool compare_registered = register_command<CompareCommand>(

@@ -44,18 +44,25 @@ void ProjectCommand::declare_inputs(Options& options) {
   options.repeated("run", "In place of INPUT, once for each of several runs, the earliest first",
                    Options::Values::paths,
                    [this](const std::vector<std::string>& inputs) { runs_.push_back({inputs}); });
-  const auto of_latest_run = [this](std::string TrackFlags::*flag) {
-    return [this, flag](const std::vector<std::string>& values) {
-      std::string& value = (runs_.empty() ? plain_ : runs_.back()).odometry.*flag;
-      if (!value.empty()) throw InputError("a run has one --odometry; put each after its own --run");
-      value = values.front();
-    };
+  const auto for_each_run = [&](const std::string& name, const std::string& help, TrackFlags RunPaths::*track,
+                                std::string TrackFlags::*flag) {
+    options.repeated(name, help, Options::Values::text,
+                     [this, name, track, flag](const std::vector<std::string>& values) {
+                       std::string& value = ((runs_.empty() ? plain_ : runs_.back()).*track).*flag;
+                       if (!value.empty())
+                         throw InputError("a run has one --" + name + "; put each after its own --run");
+                       value = values.front();
+                     });
   };
-  options.repeated(
-      "odometry", "A motion prior: a table of poses, such as TUM or KITTI, or a bag; it belongs to the --run before it",
-      Options::Values::text, of_latest_run(&TrackFlags::path));
-  options.repeated("odometry-topic", "The Odometry topic of that bag, or else of the run's own input",
-                   Options::Values::text, of_latest_run(&TrackFlags::topic));
+  for_each_run("odometry",
+               "A motion prior: a table of poses, such as TUM or KITTI, or a bag; it belongs to the --run before it",
+               &RunPaths::odometry, &TrackFlags::path);
+  for_each_run("odometry-topic", "The Odometry topic of that bag, or else of the run's own input", &RunPaths::odometry,
+               &TrackFlags::topic);
+  for_each_run("imu", "An IMU table for the sweeps, time,wx,wy,wz,ax,ay,az; a bag's own IMU is taken by itself",
+               &RunPaths::imu, &TrackFlags::path);
+  for_each_run("poses", "The lidar's own trajectory, which places the sweeps as it is and in its coordinates",
+               &RunPaths::poses, &TrackFlags::path);
 }
 
 void ProjectCommand::declare_settings(Options& options) {
@@ -75,6 +82,8 @@ std::vector<RunPaths> ProjectCommand::runs() const {
   if (runs_.empty()) return {plain_};
   if (!plain_.inputs.empty()) throw InputError("give either INPUT or a --run for each run, not both");
   if (plain_.odometry.given()) throw InputError("put --odometry after the --run that it belongs to");
+  if (plain_.imu.given() || plain_.poses.given())
+    throw InputError("put --imu and --poses after the --run that they belong to");
   return runs_;
 }
 
@@ -85,7 +94,7 @@ bool ProjectCommand::writes(Output::Set set) const {
 void ProjectCommand::protect(const std::vector<RunPaths>& runs, std::vector<std::string> others) const {
   for (const RunPaths& run : runs) {
     others.insert(others.end(), run.inputs.begin(), run.inputs.end());
-    others.push_back(run.odometry.path);
+    others.insert(others.end(), {run.odometry.path, run.imu.path, run.poses.path});
   }
   // Whether the rest is written shows only later, and `OutputFile` refuses then.
   std::vector<std::string> names;
@@ -105,8 +114,9 @@ Project ProjectCommand::make(const std::vector<RunPaths>& runs, bool compares) c
       .progress = show_sweeps, .threads = settings_.over({}).threads, .measuring = show_measuring};
   for (const RunPaths& run : runs) {
     if (compares && &run == &runs.back()) project.start_later_visit();
-    for (Message& remark :
-         project.add_run({open_sources(run.inputs), reading_, run.odometry.files(run.inputs)}, observer))
+    for (Message& remark : project.add_run({open_sources(run.inputs), reading_, run.odometry.files(run.inputs),
+                                            run.imu.files({}).files, run.poses.files({})},
+                                           observer))
       remarks.push_back(std::move(remark));
     names += (names.empty() ? "" : ", ") + run.inputs.front() + (run.inputs.size() > 1 ? " and others" : "");
   }

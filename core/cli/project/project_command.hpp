@@ -13,6 +13,8 @@ namespace stemslam::cli {
 struct RunPaths {
   std::vector<std::string> inputs;
   TrackFlags odometry{};
+  TrackFlags imu{};  ///< only its path
+  TrackFlags poses{};
 };
 
 /// Flags that override what a saved project has decided, but only if they are given.
@@ -48,7 +50,7 @@ class ProjectCommand : public Command {
  protected:
   /// --out and --cloud.
   void declare_outputs(Options& options);
-  /// INPUT..., --run and --odometry.
+  /// INPUT..., --run, and each run's --odometry, --imu and --poses.
   void declare_inputs(Options& options);
   /// The settings under their headings. Call it last, so that --help lists a command's own flags first.
   void declare_settings(Options& options);

@@ -10,6 +10,14 @@
 
 namespace stemslam {
 
+struct SweepPose {
+  std::int64_t number = 0;     ///< of the sweep
+  std::optional<double> time;  ///< s
+  Pose odometry_from_sensor = Pose::Identity();
+  int piece = 0;         ///< as in `ScanMatch`
+  bool matched = false;  ///< likewise
+};
+
 /// The live front end, in bounded memory. Its frames go on to `Odometry` or `Packer`. `read_run` uses the same.
 class FrontEnd {
  public:
@@ -19,10 +27,14 @@ class FrontEnd {
   FrontEnd& operator=(FrontEnd&&) noexcept;
   ~FrontEnd();
 
-  /// Gives the frames that are ready: one for each sweep in the end, in order. Stems are found in up to ten sweeps
-  /// together, and the first frames wait until the sensor has moved a few metres, or for 100 sweeps.
-  /// Throws InputError for a sweep with times for only some of its points.
+  /// Gives the frames that are ready: one for each sweep in the end, in order. Parts of sweeps are assembled. Stems are
+  /// found in up to ten sweeps together, and the first frames wait until the sensor has moved a few metres, or for 100
+  /// sweeps. Throws InputError for a sweep with times for only some of its points.
   std::vector<Frame> push(const Sweep& sweep);
+  /// Give the samples up to a sweep's end before that sweep; if they lag, its pose waits for them.
+  void push_imu(const ImuSample& sample);
+  /// The pose of the latest whole sweep, as soon as it is pushed. While the first frames wait it is provisional.
+  [[nodiscard]] std::optional<SweepPose> pose() const;
   /// The frames that are left.
   std::vector<Frame> finish();
 

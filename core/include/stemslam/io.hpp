@@ -49,6 +49,10 @@ struct ReadSettings {
   /// Of coordinates whose file names no unit; automatic takes metres.
   LengthUnit length_unit = LengthUnit::automatic;
   UpAxis up = UpAxis::automatic;
+  /// The IMU topic of a bag that has several.
+  std::string imu_topic{};
+  /// Leaves out the IMU of a bag or a capture.
+  bool no_imu = false;
 };
 
 /// Reads one recording from a file or a set of files, in any format of docs/formats.md. Throws InputError.

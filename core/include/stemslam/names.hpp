@@ -33,7 +33,7 @@ constexpr auto names_of(TreeFlag /*tag*/) {
   return std::array{"short-arc", "fork", "branches", "edge", "estimated-dbh", "no-dbh", "broken-top", "no-ground"};
 }
 constexpr auto names_of(LocationStatus /*tag*/) { return std::array{"lost", "found", "tracked"}; }
-constexpr auto names_of(TopicUse /*tag*/) { return std::array{"none", "lidar", "odometry", "gnss"}; }
+constexpr auto names_of(TopicUse /*tag*/) { return std::array{"none", "lidar", "odometry", "gnss", "imu"}; }
 constexpr auto names_of(ReferenceKind /*tag*/) { return std::array{"track", "control-points", "stem-map"}; }
 constexpr auto names_of(MessageCode /*tag*/) {
   return std::array{"summary", "note", "warning", "doubt", "bad-input", "cancelled", "out-of-memory", "fault"};

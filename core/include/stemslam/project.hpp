@@ -17,7 +17,9 @@ namespace stemslam {
 struct Input {
   std::vector<Source> files;
   ReadSettings reading{};
-  TrackFiles odometry{};  ///< a motion prior, if it has files
+  TrackFiles odometry{};      ///< a motion prior, if it has files
+  std::vector<Source> imu{};  ///< no file, or a table time,wx,wy,wz,ax,ay,az in place of the recording's own IMU
+  TrackFiles poses{};         ///< if it has files, the lidar's trajectory, which places the sweeps as it is
 };
 
 /// A file that a project can write.

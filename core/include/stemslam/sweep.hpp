@@ -14,4 +14,12 @@ struct Sweep {
   std::vector<double> point_times;
 };
 
+/// One reading of an IMU, along its own axes. Its mounting, its units and an offset of its clock are found by
+/// themselves.
+struct ImuSample {
+  double time = 0;                                             ///< s, within half a second of the sweeps' clock
+  Eigen::Vector3d angular_velocity = Eigen::Vector3d::Zero();  ///< rad/s or degrees a second
+  Eigen::Vector3d acceleration = Eigen::Vector3d::Zero();      ///< m/s^2 or g, with gravity; zero for a gyro alone
+};
+
 }  // namespace stemslam

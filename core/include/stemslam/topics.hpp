@@ -10,7 +10,7 @@
 namespace stemslam {
 
 /// What a topic can serve as.
-enum class TopicUse { none, lidar, odometry, gnss };
+enum class TopicUse { none, lidar, odometry, gnss, imu };
 
 struct Topic {
   std::string name;

@@ -103,3 +103,20 @@ TEST_CASE("a bag's Ouster packets are read by its metadata, which may come after
   CHECK(spelled(sweeps_of({stored("ouster.pcap"), stored("ouster.json")})) == spelled(sweeps));
   CHECK_THAT(spelled(sweeps), Catch::StartsWith("100.0375: -10 0 0.0362 at -0.0375, 0 10 0.0362 at -0.0125, 10 0"));
 }
+
+TEST_CASE("an Ouster's IMU packets give samples on the clock of its sweeps") {
+  const Ouster sensor;
+  CaptureWriter writer;
+  for (int index = 0; index < 4; ++index) writer.add(sensor.packet(index), 0.025 + 0.05 * index);
+  std::string packet;
+  for (int stamp = 0; stamp < 3; ++stamp) store(packet, 1'700'000'000'160'000'000ULL);
+  for (const float value : {0.0F, 0.0F, 1.0F, 0.0F, 90.0F, 0.0F}) store(packet, value);
+  ++writer.port;
+  writer.add(packet, 0.19);
+  const Sweeps read = sweeps_of({writer.source(), sensor.metadata()});
+  REQUIRE(read.imu.size() == 1);
+  CHECK(read.imu[0].time - 1000 == Approx(0.16));
+  CHECK(read.imu[0].angular_velocity.y() == Approx(1.5708).epsilon(1e-4));
+  CHECK(read.imu[0].acceleration.z() == 1);
+  CHECK(read.mount.lidar_from_imu.has_value());
+}

@@ -11,18 +11,24 @@ namespace stemslam {
 struct Sweeps : std::vector<Sweep> {
   std::string notes;
   std::string warnings;
+  std::vector<ImuSample> imu;
+  ImuMount mount;
 };
 
 inline Source stored(const std::string& name) { return source_from_bytes(name, fixture(name)); }
 
-inline Sweeps sweeps_of(std::vector<Source> files, const std::string& topic = "") {
+inline Sweeps sweeps_of(std::vector<Source> files, const ReadSettings& settings) {
   Sweeps sweeps;
-  ReadSettings settings;
-  settings.topic = topic;
-  Reading reading(settings, true, {}, [&](Sweep sweep, Declared declared) {
-    REQUIRE((declared.content == Content::sweep && declared.in_metres));
-    sweeps.push_back(std::move(sweep));
-  });
+  Reading reading(
+      settings, true, {},
+      [&](Sweep sweep, Declared declared) {
+        REQUIRE((declared.content == Content::sweep && declared.in_metres));
+        sweeps.push_back(std::move(sweep));
+      },
+      [&](const Record& record) {
+        if (const auto* sample = std::get_if<ImuSample>(&record)) sweeps.imu.push_back(*sample);
+        if (const auto* mount = std::get_if<ImuMount>(&record)) sweeps.mount = *mount;
+      });
   select_frame_files(files, reading);
   if (is_sensor_recording(files)) {
     read_sensor_recording(std::move(files), reading);
@@ -32,6 +38,10 @@ inline Sweeps sweeps_of(std::vector<Source> files, const std::string& topic = ""
   sweeps.notes = joined(reading.remarks().notes, "\n");
   sweeps.warnings = joined(reading.remarks().warnings, "\n");
   return sweeps;
+}
+
+inline Sweeps sweeps_of(std::vector<Source> files, const std::string& topic = "") {
+  return sweeps_of(std::move(files), ReadSettings{.topic = topic});
 }
 
 /// "100.1: 1 2 3 at 0, 4 5 -6 at 0.0312; ...", to four decimals.

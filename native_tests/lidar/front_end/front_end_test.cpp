@@ -25,7 +25,7 @@ TEST_CASE("point times count in any usual unit, from the stamp or on its clock")
   REQUIRE(raw.phases.size() == 3);
   CHECK(raw.span == Approx(0.1).margin(1e-5));
   CHECK(raw.phases[1] == Approx(0.5).margin(1e-4));
-  CHECK(raw.stamp_phase == Approx(0).margin(1e-4));
+  CHECK(raw.stamp_phase() == Approx(0).margin(1e-4));
 
   sweep.point_times.pop_back();
   CHECK_THROWS_WITH(FrontEnd().push(sweep), Contains("a time for each point"));
@@ -108,7 +108,7 @@ TEST_CASE("stem patterns bring the pose back after dropped sweeps or a covered s
   });
   CHECK(tracked.run.frames.back().scan->piece == 0);
   CHECK(tracked.path_error() < 0.05);
-  CHECK_THAT(tracked.remarks, Contains("stem patterns gave the pose"));
+  CHECK_THAT(tracked.remarks, Contains("stem patterns and points gave the pose"));
   if (covered) CHECK_THAT(tracked.remarks, Contains("failed for 10 of 40 sweeps"));
 }
 

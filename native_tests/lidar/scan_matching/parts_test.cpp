@@ -25,7 +25,8 @@ TEST_CASE("a prediction carries the velocities on, and is less certain after a g
   const MotionEstimate next = predict_motion(last, 0, 0.1);
   CHECK(step_between(last.motion.middle, next.motion.middle).isApprox(Vector6(0.2, 0, 0, 0, 0, 0.05), 1e-9));
   const MotionEstimate late = predict_motion(last, 1, 0.1);
-  CHECK(late.motion.middle.translation().x() == Approx(2.2));
+  CHECK(late.motion.middle.translation().x() == Approx(2.1));
+  CHECK(predict_motion(last, 60, 0.1).motion.middle.translation().x() < 3);
   CHECK(late.covariance(position, position) > 100 * next.covariance(position, position));
 }
 
@@ -52,15 +53,20 @@ TEST_CASE("a voxel tells ground from walls and from foliage, and is forgotten ou
   CHECK(at({6.2, 0.5, 0.5}).surface != nullptr);
 }
 
-TEST_CASE("the carrier is what stays while the stand passes by") {
+TEST_CASE("the carrier is what stays while the stand passes by, but for level ground") {
   Carrier carrier;
   for (int step = 0; step < 10; ++step) {
     const auto way = 0.5F * static_cast<float>(step);
     CHECK(carrier.is_known() == (step >= 6));
-    carrier.observe(std::vector<Vector3f>{{-1, 0, 0}, {3 - way, 2, 0}}, {way, 0, 0});
+    std::vector<Vector3f> points{{-1, 0, 0}, {3 - way, 2, 0}};
+    for (int x = -8; x <= 8; ++x) {
+      for (int y = -8; y <= 8; ++y) points.emplace_back(x, y, -1.7F);
+    }
+    carrier.observe(points, shift_pose({way, 0, 0}));
   }
   CHECK(carrier.contains({-1.05F, 0, 0}));
   CHECK_FALSE(carrier.contains({0, 2, 0}));
+  CHECK_FALSE(carrier.contains({4, 0, -1.7F}));
 }
 
 TEST_CASE("point times are read in any unit, from the stamp or on its clock") {
@@ -73,7 +79,7 @@ TEST_CASE("point times are read in any unit, from the stamp or on its clock") {
   REQUIRE(raw.points.size() == 3);
   CHECK(raw.span == Approx(0.1));
   CHECK(raw.phases[1] == Approx(0.25));
-  CHECK(raw.stamp_phase == Approx(0).margin(1e-6));
+  CHECK(raw.stamp_phase() == Approx(0).margin(1e-6));
 }
 
 TEST_CASE("the azimuth gives a spinning lidar's points their times") {
@@ -86,4 +92,23 @@ TEST_CASE("the azimuth gives a spinning lidar's points their times") {
   const std::vector<TimedPoint> timed = possible_timings(raw).front().timed(raw, sample);
   for (std::size_t at = 0; at < sample.size(); ++at)
     REQUIRE(timed[at].phase == Approx(times[sample[at]] / ScanSettings::period).margin(0.02));
+}
+
+TEST_CASE("a few wild point times are dropped, and the rest are kept") {
+  Sweep sweep = ScanSimulator({.sweeps = 1, .rays = 4000, .range = 20}).sweep(0);
+  std::fill_n(sweep.point_times.begin() + 100, 40, GENERATE(3.6, -1e9, std::numeric_limits<double>::quiet_NaN()));
+  const RawSweep raw(sweep);
+  CHECK(raw.wild_times == 40);
+  CHECK(raw.points.size() == sweep.points.size() - 40);
+  CHECK(raw.span == Approx(0.1).margin(0.002));
+}
+
+TEST_CASE("the clock keeps the steps between keyframes, without the jitter of their stamps") {
+  SweepClock clock;
+  RawSweep sweep(Sweep{});
+  for (const double time : {0.0, 0.2, 0.4, 0.6, 0.8, 1.11}) {
+    sweep.time = time;
+    clock.tick(sweep);
+  }
+  CHECK(sweep.interval == Approx(0.3));
 }

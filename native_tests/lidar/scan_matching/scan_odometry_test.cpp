@@ -3,6 +3,7 @@
 #include <catch2/catch.hpp>
 
 #include "scan_matching/point_timing.hpp"
+#include "scan_matching/wide_alignment.hpp"
 #include "simulation/scan_simulator.hpp"
 
 using namespace stemslam;
@@ -28,7 +29,7 @@ struct MatchedWalk {
   /// Gives the last step.
   ScanOdometry::Step track(int first, int end) {
     ScanOdometry::Step step;
-    for (int number = first; number < end; ++number) step = odometry.push(points(number), period, period);
+    for (int number = first; number < end; ++number) step = odometry.push(points(number), {period, period});
     return step;
   }
 
@@ -53,10 +54,14 @@ TEST_CASE("a sweep is registered from a prior that is off, and scores best where
   const std::vector<TimedPoint> points = walk.points(6);
   const SweepMotion truth = walk.true_motion(6);
   const SweepMotion off{.middle = nudged(truth.middle, Vector6(0.2, -0.15, 0.1, 0.01, 0, 0.02)), .duration = 0.1};
-  const SweepMotion found = register_sweep(points, map, estimate_about(off, 0.3, 2)).motion;
+  const SweepMotion found = register_sweep(points, map, estimate_about(off, 0.3, 2), off).motion;
   CHECK(step_between(found.middle, truth.middle).head<3>().norm() < 0.02);
   CHECK((found.angular_velocity - truth.angular_velocity).norm() < 0.05);
   CHECK(score_sweep(points, map, found).upright > 2 * score_sweep(points, map, off).upright);
+
+  SweepMotion far = truth;
+  far.middle = nudged(truth.middle, Vector6(0.7, -0.5, 0.3, 0.08, -0.08, 0.1));
+  CHECK(size_at_ten_metres(step_between(align_widely(points, map, far).middle, truth.middle)) < 0.25);
 }
 
 TEST_CASE("scan odometry starts level and follows a walk") {
@@ -72,7 +77,7 @@ TEST_CASE("scan odometry starts level and follows a walk") {
 TEST_CASE("scan odometry recovers from a jump, and passes over a covered sensor") {
   MatchedWalk walk;
   const ScanOdometry::Step before = walk.track(0, 10);
-  CHECK_FALSE(walk.odometry.push({}, 0.1, 0.1).matched);
+  CHECK_FALSE(walk.odometry.push({}, {0.1, 0.1}).matched);
   const ScanOdometry::Step after = walk.track(40, 41);
   CHECK((after.matched && after.recovered && after.piece == 0));
   CHECK(walk.error(before, 9, after, 40) < 0.1);
@@ -82,8 +87,8 @@ TEST_CASE("scan odometry starts a new piece in another stand") {
   MatchedWalk walk;
   walk.track(0, 10);
   MatchedWalk elsewhere(2);
-  CHECK_FALSE(walk.odometry.push(elsewhere.points(10), 0.1, 0.1).matched);
+  CHECK_FALSE(walk.odometry.push(elsewhere.points(10), {0.1, 0.1}).matched);
   ScanOdometry::Step step;
-  for (int number = 11; number < 20; ++number) step = walk.odometry.push(elsewhere.points(number), 0.1, 0.1);
+  for (int number = 11; number < 20; ++number) step = walk.odometry.push(elsewhere.points(number), {0.1, 0.1});
   CHECK((step.matched && step.piece == 1));
 }

@@ -12,6 +12,8 @@
 namespace stemslam::measurement {
 namespace {
 
+constexpr double widest = 0.003;  // rad, of half a beam
+
 // The sums of a weighted least-squares line.
 struct LineSums {
   double weight = 0;
@@ -29,12 +31,18 @@ struct LineSums {
   }
 };
 
-// Held towards 0 where few stems show it: beams are a few milliradians wide.
-double slope_of(const Vector2d& with_x) { return with_x.y() / (with_x.x() + 1 / square(0.001)); }
+// Held towards that of a usual beam where few stems show it, as on a short run. Beams are mostly 2 to 3 mrad wide, of
+// which half lies on either side.
+double slope_of(const Vector2d& with_x) {
+  constexpr double usual = 0.0013;
+  constexpr double sigma = 0.0005;
+  return (with_x.y() + usual / square(sigma)) / (with_x.x() + 1 / square(sigma));
+}
 
 // The excess against the range, for each ray that hit the stem.
 LineSums silhouette_of(const PlacedCloud& cloud, const FittedStem& stem) {
-  constexpr float margin = 0.06F;  // m
+  constexpr float margin = 0.06F;       // m
+  constexpr double pose_error = 0.005;  // m
   const Cone& cone = stem.fit.cone;
   const double variance = square(cone.radius) / 3 + square(0.02);  // of an even spread, and of the poses
   LineSums rays;
@@ -44,7 +52,10 @@ LineSums silhouette_of(const PlacedCloud& cloud, const FittedStem& stem) {
     const float radius = cone.radius_at(point.position.z());
     if (range == 0 || std::abs(offset.norm() - radius) > margin) continue;
     const double passes_at = std::abs(offset.x() * point.ray.y() - offset.y() * point.ray.x()) / range;
-    rays.add(range, 2 * passes_at - radius, 1 / variance);
+    // A ray that passes wider than any beam reaches has hit a twig.
+    if (passes_at > radius + pose_error + widest * range) continue;
+    // The range to the point would not do: a ray that passes wide also hits deeper.
+    rays.add((point.ray - offset).norm(), 2 * passes_at - radius, 1 / variance);
   }
   return rays;
 }
@@ -52,7 +63,6 @@ LineSums silhouette_of(const PlacedCloud& cloud, const FittedStem& stem) {
 }  // namespace
 
 double beam_widening(const PlacedCloud& cloud, std::span<const FittedStem> stems, Workers& workers) {
-  constexpr double widest = 0.003;
   std::vector<LineSums> silhouettes(stems.size());
   workers.run_each(stems.size(), [&](std::size_t index) {
     if (stems[index].evidence == Evidence::clear) silhouettes[index] = silhouette_of(cloud, stems[index]);

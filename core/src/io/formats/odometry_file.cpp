@@ -16,7 +16,9 @@ Pose between(const Pose& a, const Pose& b, double share) { return nudged(a, shar
 OdometryFile::OdometryFile(TrackFiles track, const std::string& lidar_topic) {
   std::vector<Source>& files = track.files;
   if (std::any_of(files.begin(), files.end(), is_bag)) {
-    bag_ = read_bag_odometry(std::move(files), {track.topic, lidar_topic});
+    BagOdometry bag = read_bag_odometry(std::move(files), {track.topic, lidar_topic});
+    whole_ = std::make_shared<Trajectory>(Trajectory{bag.name, std::move(bag.times), std::move(bag.poses)});
+    bag_ = bag;
     name_ = bag_.name;
   } else if (files.size() == 1) {
     name_ = poses_.emplace(std::move(files.front())).table().name();
@@ -31,10 +33,10 @@ OdometryFile::OdometryFile(TrackFiles track, const std::string& lidar_topic) {
 bool OdometryFile::is_kitti() const { return poses_ && poses_->is_kitti(); }
 
 std::optional<OdometryFile::Sample> OdometryFile::read_sample() {
-  if (!poses_) {
-    if (rows_ == bag_.poses.size()) return std::nullopt;
+  if (whole_) {
+    if (rows_ == whole_->poses.size()) return std::nullopt;
     const auto row = static_cast<std::size_t>(rows_++);
-    return Sample{bag_.times[row], bag_.poses[row]};
+    return Sample{whole_->times[row], whole_->poses[row]};
   }
   while (poses_->table().next()) {
     if (is_kitti()) return Sample{static_cast<double>(rows_++), poses_->pose()};
@@ -53,6 +55,26 @@ bool OdometryFile::advance() {
   before_ = after_ ? after_ : next;
   after_ = next;
   return true;
+}
+
+std::shared_ptr<const Trajectory> OdometryFile::whole() {
+  if (whole_) return whole_;
+  Trajectory all{name_, {before_->stamp}, {before_->pose}, is_kitti()};
+  for (bool more = rows_ > 1; more; more = advance()) {
+    all.times.push_back(after_->stamp);
+    all.poses.push_back(after_->pose);
+  }
+  whole_ = std::make_shared<Trajectory>(std::move(all));
+  rows_ = 0;
+  after_.reset();
+  advance();
+  advance();
+  return whole_;
+}
+
+void OdometryFile::add_remarks(Run& run) const {
+  run.notes.insert(run.notes.end(), bag_.notes.begin(), bag_.notes.end());
+  run.warnings.insert(run.warnings.end(), bag_.warnings.begin(), bag_.warnings.end());
 }
 
 /// Much longer than the steps before it, and with travel in it: the poses at its ends say little about its middle.
@@ -125,8 +147,7 @@ void OdometryFile::finish(Run& run) {
   run.notes.push_back(
       name_ + " gives the motion prior, as " +
       (is_kitti() ? "KITTI poses in the sensor's own axes" : "a trajectory interpolated at the frames' stamps"));
-  run.notes.insert(run.notes.end(), bag_.notes.begin(), bag_.notes.end());
-  run.warnings.insert(run.warnings.end(), bag_.warnings.begin(), bag_.warnings.end());
+  add_remarks(run);
   if (frames_in_gaps_ > 0)
     run.warnings.push_back("gaps in " + name_ + " leave " + counted(frames_in_gaps_, "frame") + " without a prior");
 }
@@ -141,9 +162,12 @@ void require_bag_for_topic(const TrackFiles& track) {
 void add_odometry(Run& run, Source poses) { add_odometry(run, TrackFiles{{std::move(poses)}}, ""); }
 
 void add_odometry(Run& run, TrackFiles poses, const std::string& lidar_topic) {
-  OdometryFile file(std::move(poses), lidar_topic);
-  const std::vector<std::optional<Prior>> priors = file.all_priors(run.frames);
-  file.finish(run);
+  OdometryFile(std::move(poses), lidar_topic).add_to(run);
+}
+
+void OdometryFile::add_to(Run& run) {
+  const std::vector<std::optional<Prior>> priors = all_priors(run.frames);
+  finish(run);
   for (std::size_t index = 0; index < priors.size(); ++index) run.frames[index].prior = priors[index];
 }
 

@@ -2,6 +2,7 @@
 
 #include "formats/bags/bag_tracks.hpp"
 #include "formats/tables/pose_table.hpp"
+#include "run/trajectory.hpp"
 
 namespace stemslam {
 
@@ -12,12 +13,17 @@ class OdometryFile {
   OdometryFile(TrackFiles track, const std::string& lidar_topic);
   explicit OdometryFile(Source source) : OdometryFile(TrackFiles{{std::move(source)}}, "") {}
 
+  /// All poses at once. Call it before the priors are taken, which it leaves as they would be.
+  std::shared_ptr<const Trajectory> whole();
+  /// What a bag had to say.
+  void add_remarks(Run& run) const;
+
   /// Frames come in order. Throws InputError if the poses do not cover one; in a gap between them it has no prior.
   std::optional<Prior> next_prior(const Frame& frame);
-  /// The same for a whole run, where KITTI rows may also stand for frame numbers that the run skips.
-  std::vector<std::optional<Prior>> all_priors(std::span<const Frame> frames);
   /// Checks that KITTI rows and frames came out even, and tells the run how the file was used.
   void finish(Run& run);
+  /// Both for a whole run, where KITTI rows may also stand for frame numbers that the run skips.
+  void add_to(Run& run);
 
  private:
   struct Sample {
@@ -28,13 +34,15 @@ class OdometryFile {
   [[nodiscard]] bool is_kitti() const;
   std::optional<Sample> read_sample();
   bool advance();
+  std::vector<std::optional<Prior>> all_priors(std::span<const Frame> frames);
   [[nodiscard]] bool is_in_gap(double stamp) const;
   std::optional<Prior> prior_at(const Frame& frame);
   [[noreturn]] void fail_to_cover(const Frame& frame) const;
   [[noreturn]] void fail_for_rows(const std::string& frames) const;
 
   std::optional<PoseTable> poses_;
-  BagOdometry bag_;
+  BagRemarks bag_;
+  std::shared_ptr<const Trajectory> whole_;  ///< once the poses are in memory
   std::string name_;
   std::uint64_t rows_ = 0;
   std::uint64_t frames_ = 0;

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "formats/byte_reader.hpp"
-#include "stemslam/sweep.hpp"
+#include "run/records.hpp"
 
 namespace stemslam {
 
@@ -32,8 +32,13 @@ class Reading {
   using Sink = std::function<void(Frame, Declared)>;
   using SweepSink = std::function<void(Sweep, Declared)>;
 
-  Reading(ReadSettings settings, bool live, Sink sink, SweepSink sweep_sink)
-      : settings_(std::move(settings)), live_(live), sink_(std::move(sink)), sweep_sink_(std::move(sweep_sink)) {}
+  Reading(ReadSettings settings, bool live, Sink sink, SweepSink sweep_sink,
+          std::function<void(Record)> motion_sink = {})
+      : settings_(std::move(settings)),
+        live_(live),
+        sink_(std::move(sink)),
+        sweep_sink_(std::move(sweep_sink)),
+        motion_sink_(std::move(motion_sink)) {}
 
   [[nodiscard]] const ReadSettings& settings() const { return settings_; }
   /// Frames must be passed on as they arrive, in bounded memory.
@@ -41,6 +46,10 @@ class Reading {
   void emit(Frame frame, Declared declared) { sink_(std::move(frame), declared); }
   /// The points of a cloud file go this way too; they may yet turn out to be stems, unless `declared` says otherwise.
   void emit(Sweep sweep, Declared declared) { sweep_sink_(std::move(sweep), declared); }
+  /// What an IMU gives needs no judging.
+  void emit_motion(Record record) {
+    if (motion_sink_) motion_sink_(std::move(record));
+  }
 
   /// Appends a point to the frame, or counts it as dropped if it is not finite. `line` is 0 in a binary file.
   bool add_point(Frame& frame, const Eigen::Vector3d& point, const std::string& file, std::uint64_t line);
@@ -67,6 +76,7 @@ class Reading {
   bool live_;
   Sink sink_;
   SweepSink sweep_sink_;
+  std::function<void(Record)> motion_sink_;
   Run remarks_;
   std::set<std::string> said_;
   std::uint64_t unsaid_ = 0;

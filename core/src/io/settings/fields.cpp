@@ -169,6 +169,8 @@ std::vector<Field> fields_of(ReadSettings& settings) {
       field("topic", "The lidar topic of a bag that has several", settings.topic),
       field("length_unit", "The unit of coordinates whose file names none", settings.length_unit),
       field("up", "The axis of the sensor's frame that points up", settings.up),
+      field("imu_topic", "The IMU topic of a bag that has several", settings.imu_topic),
+      field("no_imu", "Leave out the IMU of a bag or a capture", settings.no_imu),
   };
 }
 

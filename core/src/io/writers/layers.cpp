@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "run/runs.hpp"
 #include "writers/tree_columns.hpp"
 
 namespace stemslam::survey {
@@ -77,7 +78,8 @@ Layer path_layer(const Run& run, const MapResult& map, const Placement& placemen
     return std::count(run.run_starts.begin(), run.run_starts.end(), frame) > 0;
   };
   const auto number = [&](std::size_t frame) { return static_cast<double>(run.frames[frame].number); };
-  for (std::size_t first = 0, end = 0; first < map.frames.size() && !run.registered; first = end) {
+  for (std::size_t first = 0, end = 0; first < map.frames.size() && (!run.registered || has_given_poses(run));
+       first = end) {
     const int piece = map.frames[first].piece;
     Line line;
     do {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "detection/ground.hpp"
+#include "detection/level_stems.hpp"
 #include "detection/up.hpp"
 #include "geometry/level.hpp"
 #include "support/statistics.hpp"
@@ -46,26 +47,43 @@ GroundPlane ground_below(const std::vector<Vector3f>& points, const Vector3d& up
   return ground;
 }
 
-Vector3d ground_normal_in_any_mounting(const std::vector<Vector3f>& points) {
-  constexpr double lead = 1.3;   // that it takes to overrule an upright sensor
-  constexpr double fewest = 30;  // square metres
-  GroundPlane best = ground_below(points, Vector3d::UnitZ());
-  if (best.support < fewest) best.normal = Vector3d::UnitZ();
-  best.support = std::max(fewest, lead * best.support);
+Vector3d along_stems(const std::vector<Vector3f>& points, const Vector3d& rough) {
+  return (levelling(rough).transpose() * find_stem_direction(levelled_points(points, rough)).cast<double>())
+      .normalized();
+}
+
+/// Where the ground is hardly in view, the edge of the view can pass for it. No stems stand on that.
+Vector3d up_in_any_mounting(const std::vector<Vector3f>& points) {
+  constexpr double lead = 1.3;     // that it takes to overrule an upright sensor
+  constexpr double fewest = 30;    // square metres
+  constexpr double rival = 0.25;   // of the best support
+  constexpr double alike = 0.9;    // cosine
+  constexpr double few_stems = 5;  // which chance may give
+  std::vector<GroundPlane> planes{ground_below(points, Vector3d::UnitZ())};
+  if (planes[0].support < fewest) planes[0].normal = Vector3d::UnitZ();
+  planes[0].support = std::max(fewest, lead * planes[0].support);
   for (const Vector3d& axis :
-       {Vector3d(0, 0, -1), Vector3d(0, 1, 0), Vector3d(0, -1, 0), Vector3d(1, 0, 0), Vector3d(-1, 0, 0)}) {
-    const GroundPlane other = ground_below(points, axis);
-    if (other.support > best.support) best = other;
+       {Vector3d(0, 0, -1), Vector3d(0, 1, 0), Vector3d(0, -1, 0), Vector3d(1, 0, 0), Vector3d(-1, 0, 0)})
+    planes.push_back(ground_below(points, axis));
+  const auto better = [](const GroundPlane& a, const GroundPlane& b) { return a.support > b.support; };
+  std::stable_sort(planes.begin(), planes.end(), better);
+  const GroundPlane best = planes.front();
+  const auto no_rival = [&](const GroundPlane& other) {
+    return other.support < std::max(fewest, rival * best.support) || other.normal.dot(best.normal) > alike;
+  };
+  planes.erase(std::remove_if(planes.begin() + 1, planes.end(), no_rival), planes.end());
+  for (GroundPlane& plane : planes) {
+    plane.normal = along_stems(points, plane.normal);
+    if (planes.size() > 1)
+      plane.support *= few_stems + static_cast<double>(find_level_stems(levelled_points(points, plane.normal)).size());
   }
-  return best.normal;
+  return std::min_element(planes.begin(), planes.end(), better)->normal;
 }
 
 }  // namespace
 
 Vector3d find_up(const std::vector<Vector3f>& points, const std::optional<Vector3d>& given) {
-  const Vector3d rough = given ? *given : ground_normal_in_any_mounting(points);
-  return (levelling(rough).transpose() * find_stem_direction(levelled_points(points, rough)).cast<double>())
-      .normalized();
+  return given ? along_stems(points, *given) : up_in_any_mounting(points);
 }
 
 }  // namespace stemslam::detection

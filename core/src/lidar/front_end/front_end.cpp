@@ -21,6 +21,10 @@ std::vector<Frame> FrontEnd::push(const Sweep& sweep) {
   return std::exchange(state_->ready, {});
 }
 
+void FrontEnd::push_imu(const ImuSample& sample) { state_->stage.push(sample); }
+
+std::optional<SweepPose> FrontEnd::pose() const { return state_->stage.latest(); }
+
 std::vector<Frame> FrontEnd::finish() {
   state_->stage.finish();
   return std::exchange(state_->ready, {});

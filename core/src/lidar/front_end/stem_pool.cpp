@@ -129,6 +129,9 @@ std::vector<Vector3f> thinned_near_sensor(std::span<const Vector3f> points) {
 void StemPool::find_stems(std::span<DeskewedSweep> sweeps) {
   constexpr double memory = 300;  // stems
   constexpr double first_weight = 5;
+  constexpr double tilt_walk = 0.002;    // rad per root metre
+  constexpr double one_lean = 0.05;      // rad
+  constexpr double shared_lean = 0.005;  // rad, as wind and slope give a whole stand
   const ScanMatch& middle = *sweeps[sweeps.size() / 2].frame.scan;
   if (up_weight_ == 0 || std::exchange(piece_, middle.piece) != middle.piece) {
     up_ = Vector3d::UnitZ();
@@ -148,11 +151,20 @@ void StemPool::find_stems(std::span<DeskewedSweep> sweeps) {
   }
   const std::vector<LevelStem> stems = detection::find_level_stems(thinned_near_sensor(pooled));
   if (middle.matched) {
+    // The odometry's axes tilt as it goes, so what the stems behind said of them ages.
+    const double travel = (middle.odometry_from_sensor.translation() -
+                           std::exchange(position_, middle.odometry_from_sensor.translation()))
+                              .norm();
+    up_weight_ = 1 / (1 / up_weight_ + travel * square(tilt_walk / one_lean));
     const auto [lean, weight] = mean_lean(stems);
     const Vector3d along_stems =
         level_from_odometry.linear().transpose() * Vector3d(lean.x(), lean.y(), 1).normalized();
     up = up_ = (up_weight_ * up_ + weight * along_stems).normalized();
     up_weight_ = std::min(memory, up_weight_ + weight);
+    if (const std::optional<Vertical>& gravity = sweeps.back().vertical) {
+      const double variance = square(one_lean) / up_weight_ + square(shared_lean);
+      up = (up_ / variance + gravity->up / gravity->variance).normalized();
+    }
   }
 
   const StemGrid grid(stems);

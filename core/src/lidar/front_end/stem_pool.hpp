@@ -3,14 +3,15 @@
 
 #include <span>
 
-#include "scan_matching/sweep_motion.hpp"
+#include "scan_matching/motion_prior.hpp"
 
 namespace stemslam {
 
 /// A sweep on its way to a frame of stems.
 struct DeskewedSweep {
-  Frame frame;                   ///< with its `scan`
-  std::vector<Vector3f> points;  ///< m, in the sensor's frame at that pose
+  Frame frame;                         ///< with its `scan`
+  std::vector<Vector3f> points;        ///< m, in the sensor's frame at that pose
+  std::optional<Vertical> vertical{};  ///< from gravity
 };
 
 /// One sweep of a sparse or non-repeating pattern shows few stems, and a few sweeps together show them all. Each frame
@@ -26,8 +27,9 @@ class StemPool {
  private:
   std::optional<Vector3d> given_up_;
   int piece_ = 0;
-  Vector3d up_ = Vector3d::UnitZ();  ///< along the odometry's axes: the running mean of the stems' own
-  double up_weight_ = 0;             ///< in stems
+  Vector3d position_ = Vector3d::Zero();  ///< of the last pool
+  Vector3d up_ = Vector3d::UnitZ();       ///< along the odometry's axes: the running mean of the stems' own
+  double up_weight_ = 0;                  ///< in stems
 };
 
 }  // namespace stemslam

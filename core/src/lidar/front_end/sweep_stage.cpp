@@ -4,6 +4,7 @@
 #include <numeric>
 #include <tuple>
 
+#include "scan_matching/odometry_prior.hpp"
 #include "support/text.hpp"
 
 namespace stemslam {
@@ -22,55 +23,112 @@ std::optional<Vector3d> direction_of(UpAxis up) {
   return Vector3d::Unit(2 - index / 2) * (index % 2 == 0 ? 1 : -1);
 }
 
-SweepStage::SweepStage(UpAxis up, int threads, Sink sink, PointSink point_sink)
+SweepStage::SweepStage(UpAxis up, int threads, Sink sink, PointSink point_sink, const Trajectories& trajectories)
     : sink_(std::move(sink)),
       point_sink_(std::move(point_sink)),
       one_thread_(threads == 1),
-      trial_(direction_of(up)),
+      imu_(direction_of(up)),
       odometry_(direction_of(up)),
       pool_(direction_of(up)),
-      workers_(one_thread_ ? 1 : 2) {}
+      workers_(one_thread_ ? 1 : 2) {
+  const std::shared_ptr<const Trajectory>& guide = trajectories.poses ? trajectories.poses : trajectories.odometry;
+  trial_.emplace(direction_of(up), guide);
+  if (guide) odometry_.aid_with(std::make_shared<OdometryPrior>(guide));
+  if (trajectories.poses) given_.emplace(trajectories.poses);
+}
 
-void SweepStage::push(const Sweep& sweep) {
+void SweepStage::push(const Sweep& sweep) { take_complete(assembler_.push(RawSweep(sweep))); }
+
+void SweepStage::push(const ImuSample& sample) {
+  imu_.add(sample);
+  take_complete({});
+}
+
+void SweepStage::take_complete(std::vector<RawSweep> sweeps) {
+  constexpr std::size_t longest_lag = 8;  // sweeps
+  for (RawSweep& sweep : sweeps) clock_.tick(arrived_.emplace_back(std::move(sweep)));
+  while (!arrived_.empty() && (arrived_.size() > longest_lag || !imu_.lags(arrived_.front()))) take_oldest_arrived();
+}
+
+void SweepStage::take_oldest_arrived() {
   constexpr std::size_t most_waiting = 100;
   constexpr std::size_t most_waiting_points = 8'000'000;
-  RawSweep& raw = waiting_.emplace_back(sweep);
-  clock_.tick(raw);
-  if (trial_) {
-    trial_->push(raw, carrier_);
-    timing_ = trial_->leader();
-    const bool full = waiting_.size() > most_waiting ||
-                      total_of(waiting_, [](const RawSweep& held) { return held.points.size(); }) > most_waiting_points;
-    if (trial_->is_decided() && (full || carrier_.is_known())) end_trial();
-    if (full) match_oldest();
+  RawSweep raw = std::move(arrived_.front());
+  arrived_.pop_front();
+  std::vector<std::uint32_t> sample = matching_sample(raw, carrier_);
+  const ScanOdometry::Step step =
+      trial_ ? trial_->push(raw, sample, carrier_, imu_.untried_prior(raw)) : match(raw, sample);
+  if (trial_ && !imu_passed_) timing_ = trial_->leader();
+  latest_ = SweepPose{raw.number, raw.time, step.motion.at_phase(timing_.frame_phase(raw)), step.piece, step.matched};
+  use(imu_.observe(raw, std::move(sample), is_moving(step), timing_));
+  if (!trial_) return add_to_block({std::move(raw), timing_, step});
+
+  waiting_.push_back(std::move(raw));
+  const bool full = waiting_.size() > most_waiting ||
+                    total_of(waiting_, [](const RawSweep& held) { return held.points.size(); }) > most_waiting_points;
+  if (trial_->is_decided() && (full || (carrier_.is_known() && !imu_.is_pending()))) {
+    end_trial();
+  } else if (full) {
+    match_oldest_waiting();
   }
-  while (!trial_ && !waiting_.empty()) match_oldest();
+}
+
+void SweepStage::use(const std::optional<ImuAid::Passed>& imu) {
+  if (!imu) return;
+  odometry_.aid_with(imu->prior);
+  if (!trial_) return;
+  imu_passed_ = imu;
+  timing_ = imu->timing;
 }
 
 void SweepStage::end_trial() {
-  if (const std::optional<SweepMotion> motion = trial_->first_motion(); motion && sweeps_ == 0)
-    odometry_.start_with(*motion);
+  const std::optional<SweepMotion> motion = imu_passed_ ? imu_passed_->first_motion : trial_->first_motion();
+  if (motion && sweeps_ == 0) odometry_.start_with(*motion);
   trial_.reset();
+  while (!waiting_.empty()) match_oldest_waiting();
 }
 
 void SweepStage::finish() {
-  if (trial_) end_trial();
-  while (!waiting_.empty()) match_oldest();
+  take_complete(assembler_.finish());
+  while (!arrived_.empty()) take_oldest_arrived();
+  if (trial_) {
+    if (imu_.is_pending()) use(imu_.conclude(timing_));
+    end_trial();
+  }
   close_block();
   pass_on_blocks(0);
+  if (given_) given_->check_coverage();
 }
 
-void SweepStage::match_oldest() {
+std::deque<RawSweep> SweepStage::take_unmatched() {
+  std::move(arrived_.begin(), arrived_.end(), std::back_inserter(waiting_));
+  for (RawSweep& sweep : assembler_.finish()) waiting_.push_back(std::move(sweep));
+  return std::move(waiting_);
+}
+
+void SweepStage::match_oldest_waiting() {
   RawSweep raw = std::move(waiting_.front());
   waiting_.pop_front();
-  const ScanOdometry::Step step =
-      odometry_.push(timing_.timed(raw, matching_sample(raw, carrier_)), timing_.duration(raw), raw.interval);
-  if (step.matched && !trial_) carrier_.observe(raw.points, step.motion.middle.translation());
+  const ScanOdometry::Step step = match(raw, matching_sample(raw, carrier_));
+  add_to_block({std::move(raw), timing_, step});
+}
+
+ScanOdometry::Step SweepStage::match(const RawSweep& sweep, std::span<const std::uint32_t> sample) {
+  const SweepTime time = timing_.time_of(sweep);
+  ScanOdometry::Step step = odometry_.push(timing_.timed(sweep, sample), time);
+  if (step.matched && !trial_) carrier_.observe(sweep.points, step.motion.middle);
+  imu_.follow(time, step);
   ++sweeps_;
+  wild_times_ += sweep.wild_times;
+  if (given_) return given_->place(time, step);
   unmatched_ += step.matched ? 0 : 1;
   recovered_ += step.recovered ? 1 : 0;
-  if (!fits_block(step)) close_block();
-  block_.push_back({std::move(raw), timing_, step});
+  return step;
+}
+
+void SweepStage::add_to_block(MatchedSweep sweep) {
+  if (!fits_block(sweep.step)) close_block();
+  block_.push_back(std::move(sweep));
 }
 
 /// A block has enough points to show the stems, and its sweeps share nearly one point of view.
@@ -123,6 +181,7 @@ DeskewedSweep SweepStage::deskewed(const MatchedSweep& sweep) const {
   }
   const Pose pose = step.motion.at_phase(timing.frame_phase(raw));
   DeskewedSweep result;
+  result.vertical = step.vertical;
   result.frame.number = raw.number;
   result.frame.time = raw.time;
   result.frame.scan = std::make_shared<const ScanMatch>(
@@ -136,7 +195,12 @@ DeskewedSweep SweepStage::deskewed(const MatchedSweep& sweep) const {
 Run SweepStage::remarks() const {
   constexpr double upright = 0.7;  // cosine
   Run run;
+  if (const std::string note = assembler_.note(); !note.empty()) run.notes.push_back(note);
   if (sweeps_ > 1) run.notes.push_back(timing_.note());
+  if (wild_times_ > 0)
+    run.notes.push_back("dropped " + counted(wild_times_, "point") + " with a time far outside its sweep");
+  imu_.add_remarks(run);
+  if (given_) given_->add_remarks(run);
   if (first_up_ && first_up_->z() < upright) {
     Eigen::Index axis = 0;
     first_up_->cwiseAbs().maxCoeff(&axis);
@@ -148,7 +212,8 @@ Run SweepStage::remarks() const {
                         " % of the points ride along with the sensor, and are removed");
   }
   if (recovered_ > 0)
-    run.notes.push_back("stem patterns gave the pose of " + counted(recovered_, "sweep") + " after a gap or a jump");
+    run.notes.push_back("a search by stem patterns and points gave the pose of " + counted(recovered_, "sweep") +
+                        " after a gap or a jump");
   if (unmatched_ > 0) {
     run.warnings.push_back("scan matching failed for " + std::to_string(unmatched_) + " of " +
                            counted(sweeps_, "sweep") + ", which are not deskewed; the sensor may have been covered");

@@ -4,9 +4,12 @@
 #include <deque>
 #include <functional>
 
+#include "front_end/given_poses.hpp"
+#include "front_end/imu_aid.hpp"
 #include "front_end/stem_pool.hpp"
+#include "front_end/sweep_assembler.hpp"
 #include "front_end/timing_trial.hpp"
-#include "stemslam/io.hpp"
+#include "stemslam/front_end.hpp"
 #include "support/later.hpp"
 
 namespace stemslam {
@@ -14,8 +17,15 @@ namespace stemslam {
 /// In the sensor's frame; nothing for `automatic`.
 std::optional<Vector3d> direction_of(UpAxis up);
 
-/// The first sweeps wait while a trial run of the scan matcher finds the timing of their points and the carrier. Then
-/// every sweep is matched and deskewed, and its stems are found together with those of its neighbours.
+/// Either may be null.
+struct Trajectories {
+  std::shared_ptr<const Trajectory> odometry{};  ///< predicts and deskews the sweeps
+  std::shared_ptr<const Trajectory> poses{};     ///< places them
+};
+
+/// The first sweeps wait while trial runs of the scan matcher find the timing of their points, the carrier and the
+/// IMU's calibration. Then every sweep is matched and deskewed, and its stems are found together with those of its
+/// neighbours.
 class SweepStage {
  public:
   using Sink = std::function<void(DeskewedSweep)>;
@@ -23,15 +33,21 @@ class SweepStage {
 
   /// Given more than one thread, a second one finds the stems and calls `point_sink` while the next sweeps are matched.
   /// `sink` gets each sweep that much later, on the calling thread. Both get the sweeps in order.
-  SweepStage(UpAxis up, int threads, Sink sink, PointSink point_sink = {});
+  SweepStage(UpAxis up, int threads, Sink sink, PointSink point_sink = {}, const Trajectories& trajectories = {});
 
   void push(const Sweep& sweep);
+  void push(const ImuSample& sample);
+  void push(const ImuMount& mount) { imu_.declare(mount); }
   void finish();
+
+  /// That of the latest sweep, without waiting for the trials or the stems.
+  [[nodiscard]] const std::optional<SweepPose>& latest() const { return latest_; }
 
   /// Whether the sweeps have turned out to be in common coordinates already.
   [[nodiscard]] bool shows_registered_sweeps() const { return trial_ && trial_->shows_registered_sweeps(); }
-  /// The sweeps that have not been matched yet, which a lone one never is before `finish`.
-  [[nodiscard]] const std::deque<RawSweep>& waiting() const { return waiting_; }
+  /// The sweeps that have not been matched yet, which a lone one never is before `finish`. The stage is of no use after
+  /// this.
+  std::deque<RawSweep> take_unmatched();
 
   /// A run without frames that holds the notes and warnings.
   [[nodiscard]] Run remarks() const;
@@ -45,8 +61,13 @@ class SweepStage {
 
   using ClosedBlock = Later<std::shared_ptr<std::vector<DeskewedSweep>>>;
 
+  void take_complete(std::vector<RawSweep> sweeps);
+  void take_oldest_arrived();
+  void use(const std::optional<ImuAid::Passed>& imu);
   void end_trial();
-  void match_oldest();
+  void match_oldest_waiting();
+  ScanOdometry::Step match(const RawSweep& sweep, std::span<const std::uint32_t> sample);
+  void add_to_block(MatchedSweep sweep);
   [[nodiscard]] bool fits_block(const ScanOdometry::Step& step) const;
   void close_block();
   void pass_on_blocks(std::size_t left);
@@ -55,12 +76,18 @@ class SweepStage {
   Sink sink_;
   PointSink point_sink_;
   bool one_thread_;
+  SweepAssembler assembler_;
   SweepClock clock_;
+  ImuAid imu_;
+  std::deque<RawSweep> arrived_;  ///< they wait for the IMU to catch up
   Carrier carrier_;
   std::optional<TimingTrial> trial_;
   PointTiming timing_;
-  std::deque<RawSweep> waiting_;
+  std::optional<ImuAid::Passed> imu_passed_;
+  std::deque<RawSweep> waiting_;  ///< for the trials
   ScanOdometry odometry_;
+  std::optional<GivenPoses> given_;
+  std::optional<SweepPose> latest_;
   std::vector<MatchedSweep> block_;
   StemPool pool_;
   std::deque<ClosedBlock> closed_blocks_;
@@ -70,6 +97,7 @@ class SweepStage {
   std::uint64_t recovered_ = 0;
   std::uint64_t points_ = 0;
   std::uint64_t carrier_points_ = 0;
+  std::uint64_t wild_times_ = 0;
   std::optional<Vector3d> first_up_;
   Workers workers_;  ///< last, so that what its tasks use outlives them
 };

@@ -2,15 +2,18 @@
 
 #include <algorithm>
 
+#include "scan_matching/odometry_prior.hpp"
 #include "support/statistics.hpp"
 
 namespace stemslam {
-namespace {
 
-/// Whether skew would move a point at 10 m by more than the points' noise.
-bool is_moving(const SweepMotion& motion) { return motion.velocity.norm() + 10 * motion.angular_velocity.norm() > 0.4; }
-
-}  // namespace
+bool is_moving(const ScanOdometry::Step& step) {
+  constexpr double slowest = 0.4;  // m/s at 10 m
+  SweepMotion motion = step.motion;
+  if (motion.duration == 0) motion.duration = 0.1;
+  return !step.matched ||
+         size_at_ten_metres(step_between(motion.at_phase(0), motion.at_phase(1))) > slowest * motion.duration;
+}
 
 std::vector<std::uint32_t> matching_sample(const RawSweep& sweep, const Carrier& carrier) {
   constexpr std::size_t size = 10'000;
@@ -23,40 +26,63 @@ std::vector<std::uint32_t> matching_sample(const RawSweep& sweep, const Carrier&
   return sample;
 }
 
-void TimingTrial::push(const RawSweep& sweep, Carrier& carrier) {
+void TimingTrial::begin(const RawSweep& sweep, std::shared_ptr<MotionPrior> imu) {
+  const auto add = [&](const PointTiming& timing) -> ScanOdometry& {
+    ScanOdometry& odometry = candidates_.emplace_back(Candidate{timing, ScanOdometry(up_)}).odometry;
+    if (odometry_) odometry.aid_with(std::make_shared<OdometryPrior>(odometry_));
+    return odometry;
+  };
+  const std::vector<PointTiming> timings = possible_timings(sweep);
+  if (imu) add(timings.front()).aid_with(std::move(imu));
+  std::for_each(timings.begin(), timings.end(), add);
+}
+
+ScanOdometry::Step TimingTrial::push(const RawSweep& sweep, std::span<const std::uint32_t> sample, Carrier& carrier,
+                                     std::shared_ptr<MotionPrior> imu) {
   constexpr int settling_sweeps = 2;
-  const std::vector<std::uint32_t> sample = matching_sample(sweep, carrier);
   if (candidates_.empty()) {
-    if (is_covered(PointTiming().timed(sweep, sample))) return;
-    for (const PointTiming& timing : possible_timings(sweep)) candidates_.push_back({timing, ScanOdometry(up_)});
+    if (is_covered(PointTiming().timed(sweep, sample))) return {};
+    begin(sweep, std::move(imu));
   }
   const auto match = [&](Candidate& candidate) {
-    return candidate.odometry.push(candidate.timing.timed(sweep, sample), candidate.timing.duration(sweep),
-                                   sweep.interval);
+    return candidate.last =
+               candidate.odometry.push(candidate.timing.timed(sweep, sample), candidate.timing.time_of(sweep));
   };
-  const ScanOdometry::Step leading = match(candidates_.front());
+  ScanOdometry::Step leading = match(candidates_.front());
   if (leading.matched) {
-    carrier.observe(sweep.points, leading.motion.middle.translation());
+    carrier.observe(sweep.points, leading.motion.middle);
     watch_for_registration(sweep, sample, leading);
   }
-  const bool telling = !leading.matched || is_moving(leading.motion);
-  if (++sweeps_ > settling_sweeps && !telling) return;
-  candidates_.front().total += leading.score;
-  for (Candidate& candidate : std::span(candidates_).subspan(1)) candidate.total += match(candidate).score;
+  if (++sweeps_ > settling_sweeps && !is_moving(leading)) {
+    // The others take turns to follow a sensor at rest, or they would have a poorer map when it starts.
+    if (candidates_.size() > 1) match(candidates_[1 + static_cast<std::size_t>(sweeps_) % (candidates_.size() - 1)]);
+    return leading;
+  }
+  for (Candidate& candidate : std::span(candidates_).subspan(1)) match(candidate);
+  for (Candidate& candidate : candidates_) candidate.total += candidate.last.score;
   ++moving_sweeps_;
   eliminate();
+  return candidates_.front().last;
 }
 
 /// The scores are compared in units of one sweep's.
 void TimingTrial::eliminate() {
   constexpr double lead_to_overtake = 0.03;
   constexpr double lead_to_win = 0.5;
+  constexpr double few = 5;          // candidates
   constexpr int longest_trial = 30;  // sweeps
   const auto best = std::max_element(candidates_.begin(), candidates_.end(),
                                      [](const Candidate& a, const Candidate& b) { return a.total < b.total; });
   const double unit = best->total / moving_sweeps_;
-  if (best->total > candidates_.front().total + lead_to_overtake * unit) std::iter_swap(candidates_.begin(), best);
-  const double least = candidates_.front().total - lead_to_win * unit;
+  // Times that the points carry are given up only for sweeps that were plainly deskewed already.
+  const auto has_field = [](const Candidate& candidate) {
+    return candidate.timing.source == PointTiming::Source::field;
+  };
+  const double needed = has_field(candidates_.front()) && !has_field(*best) ? lead_to_win : lead_to_overtake;
+  if (best->total > candidates_.front().total + needed * unit) std::iter_swap(candidates_.begin(), best);
+  // The more there are, the less the last ones are given time to catch up.
+  const double least =
+      candidates_.front().total - lead_to_win * unit * std::min(1.0, few / static_cast<double>(candidates_.size()));
   const auto loses = [&](const Candidate& candidate) {
     return moving_sweeps_ >= longest_trial || candidate.total < least;
   };

@@ -11,10 +11,10 @@
 namespace stemslam {
 
 /// Counts how often each cell about the sensor is occupied, in sweeps from different places. The stand passes by, and
-/// the carrier stays.
+/// the carrier stays. So does level ground, which is left out.
 class Carrier {
  public:
-  void observe(std::span<const Vector3f> points, const Vector3d& sensor_position);
+  void observe(std::span<const Vector3f> points, const Pose& odometry_from_sensor);
 
   /// Whether the sensor has moved far enough to tell.
   [[nodiscard]] bool is_known() const { return views_ >= fewest_views; }

@@ -12,10 +12,7 @@ constexpr double linear_sway = 2;   // m/s^2
 constexpr double angular_sway = 6;  // rad/s^2
 constexpr double sway_time = 0.1;   // s for which an acceleration lasts
 
-void add_variance(MotionMatrix& covariance, MotionBlock row, MotionBlock column, double value) {
-  covariance.block<3, 3>(row, column).diagonal().array() += value;
-  if (row != column) covariance.block<3, 3>(column, row).diagonal().array() += value;
-}
+constexpr double longest_coast = 1;  // s for which a velocity is carried on
 
 /// P = F P F^T, where F adds `factor` times the block `from` to the block `to`.
 void shear(MotionMatrix& covariance, MotionBlock to, MotionBlock from, double factor) {
@@ -31,15 +28,28 @@ void advance(MotionMatrix& covariance, double t) {
   shear(covariance, angular_velocity, angular_acceleration, t);
 }
 
-/// White acceleration over a time `t`: Q = q [t^3/3, t^2/2; t^2/2, t].
-void add_process_noise(MotionMatrix& covariance, MotionBlock value, MotionBlock rate, double sway, double t) {
-  const double density = square(sway) * sway_time;
-  add_variance(covariance, value, value, density * t * t * t / 3);
-  add_variance(covariance, value, rate, density * t * t / 2);
-  add_variance(covariance, rate, rate, density * t);
+/// The same motion without its shape, with the velocities that it has on average and at its end.
+SweepMotion smoothed(const SweepMotion& motion) {
+  if (!motion.shape || motion.duration == 0) return motion;
+  const Vector6 early = step_between(motion.at_phase(0), motion.middle) / (motion.duration / 2);
+  const Vector6 late = step_between(motion.middle, motion.at_phase(1)) / (motion.duration / 2);
+  const Vector6 mean = (early + late) / 2;
+  return {motion.middle, mean.head<3>(), mean.tail<3>(), (late - early).tail<3>() / (motion.duration / 2),
+          motion.duration};
 }
 
 }  // namespace
+
+void add_variance(MotionMatrix& covariance, int block, double variance) {
+  covariance.diagonal().segment<3>(block).array() += variance;
+}
+
+void add_white_acceleration(MotionMatrix& covariance, int value, int rate, double density, double t) {
+  add_variance(covariance, value, density * t * t * t / 3);
+  add_variance(covariance, rate, density * t);
+  covariance.block<3, 3>(value, rate).diagonal().array() += density * t * t / 2;
+  covariance.block<3, 3>(rate, value).diagonal().array() += density * t * t / 2;
+}
 
 MotionEstimate estimate_about(const SweepMotion& motion, double pose_sigma, double velocity_sigma) {
   MotionEstimate estimate{motion};
@@ -50,14 +60,14 @@ MotionEstimate estimate_about(const SweepMotion& motion, double pose_sigma, doub
 }
 
 MotionEstimate predict_motion(const MotionEstimate& last, double gap, double duration) {
-  const SweepMotion& before = last.motion;
+  const SweepMotion before = smoothed(last.motion);
   const double to_end = before.duration / 2;
   const double ahead = gap + duration / 2;
-  const Pose end = before.at(to_end);
+  const Pose end = before.at_phase(1);
   // Sway turns back, so an angular velocity is not carried far.
   const Vector3d turning = before.angular_velocity + to_end * before.angular_acceleration;
   const Pose middle = make_pose(rotation_exp(std::min(ahead, 2 * sway_time) * turning) * end.linear(),
-                                end.translation() + ahead * before.velocity);
+                                end.translation() + std::min(ahead, longest_coast) * before.velocity);
   MotionEstimate next{
       {middle, before.velocity, gap < 2 * sway_time ? turning : Vector3d::Zero(), Vector3d::Zero(), duration},
       last.covariance};
@@ -67,14 +77,14 @@ MotionEstimate predict_motion(const MotionEstimate& last, double gap, double dur
   covariance.middleRows<3>(angular_acceleration).setZero();
   covariance.middleCols<3>(angular_acceleration).setZero();
   advance(covariance, gap);
-  add_process_noise(covariance, position, velocity, linear_sway, gap);
-  add_process_noise(covariance, orientation, angular_velocity, angular_sway, gap);
+  add_white_acceleration(covariance, position, velocity, square(linear_sway) * sway_time, std::abs(gap));
+  add_white_acceleration(covariance, orientation, angular_velocity, square(angular_sway) * sway_time, std::abs(gap));
   // What the model of a sweep leaves out: vibration, and any change of the linear velocity within it.
-  add_variance(covariance, position, position, square(0.003));
-  add_variance(covariance, orientation, orientation, square(0.001));
-  add_variance(covariance, velocity, velocity, square(linear_sway * duration));
-  add_variance(covariance, angular_velocity, angular_velocity, square(angular_sway * duration / 5));
-  add_variance(covariance, angular_acceleration, angular_acceleration, square(angular_sway));
+  add_variance(covariance, position, square(0.003));
+  add_variance(covariance, orientation, square(0.001));
+  add_variance(covariance, velocity, square(linear_sway * duration));
+  add_variance(covariance, angular_velocity, square(angular_sway * duration / 5));
+  add_variance(covariance, angular_acceleration, square(angular_sway));
   advance(covariance, duration / 2);
   return next;
 }

@@ -15,11 +15,19 @@ struct MotionEstimate {
   MotionMatrix covariance = MotionMatrix::Zero();
 };
 
+inline constexpr double unknown_velocity = 2;  ///< m/s and rad/s, as a standard deviation
+
+/// To the three unknowns from `block` on.
+void add_variance(MotionMatrix& covariance, int block, double variance);
+/// Over a time `t` (s): Q = q [t^3/3, t^2/2; t^2/2, t].
+void add_white_acceleration(MotionMatrix& covariance, int value, int rate, double density, double t);
+
 /// Knows the pose to `pose_sigma` (m and rad), and the velocities to `velocity_sigma` (m/s and rad/s).
 MotionEstimate estimate_about(const SweepMotion& motion, double pose_sigma, double velocity_sigma);
 
-/// The motion of a sweep of `duration` that starts `gap` after the end of the last one; both in s. It goes on from that
-/// end, whose covariance matters: a lidar sees each direction only once a revolution, so parts of it are guesses.
+/// The motion of a sweep of `duration` that starts `gap` after the end of the last one, or before it; both in s. It
+/// goes on from that end, whose covariance matters: a lidar sees each direction only once a revolution, so parts of it
+/// are guesses.
 MotionEstimate predict_motion(const MotionEstimate& last, double gap, double duration);
 
 /// The unknowns of `to` less those of `from`.

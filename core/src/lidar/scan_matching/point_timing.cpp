@@ -52,13 +52,25 @@ double phase_by_azimuth(const PointTiming& timing, double start, const Vector3f&
 
 }  // namespace
 
-double PointTiming::duration(const RawSweep& sweep) const {
-  if (source == Source::none) return 0;
-  return source == Source::field ? sweep.span : sweep.revolution;
+SweepTime PointTiming::time_of(const RawSweep& sweep) const {
+  SweepTime time{.interval = sweep.interval,
+                 .middle = sweep.stamp,
+                 .clock_rate = sweep.clock_rate,
+                 .row = sweep.row,
+                 .previous_row = sweep.row - 1};
+  if (source != Source::none) time.duration = source == Source::field ? sweep.span : sweep.revolution;
+  if (sweep.time) {
+    time.duration /= source == Source::field ? 1 : stride;
+  } else {
+    time.interval *= stride;
+    time.clock_rate /= stride;
+  }
+  time.middle += (0.5 - frame_phase(sweep)) * time.duration * time.clock_rate;
+  return time;
 }
 
 double PointTiming::frame_phase(const RawSweep& sweep) const {
-  return source == Source::field ? sweep.stamp_phase : 0.5;
+  return source == Source::field ? sweep.stamp_phase() : 0.5;
 }
 
 std::vector<TimedPoint> PointTiming::timed(const RawSweep& sweep, std::span<const std::uint32_t> indices) const {
@@ -95,7 +107,9 @@ std::string PointTiming::note() const {
   }
 }
 
-std::vector<PointTiming> possible_timings(const RawSweep& sweep) {
+namespace {
+
+std::vector<PointTiming> timings_within_sweep(const RawSweep& sweep) {
   constexpr double steady = 0.6;
   if (!sweep.phases.empty()) return {{TimeSource::field}, {}};
   Progression best;
@@ -115,6 +129,19 @@ std::vector<PointTiming> possible_timings(const RawSweep& sweep) {
       if (best.steadiness <= steady || way == sense)
         timings.push_back({TimeSource::seam, best.steadiness > steady ? best.axis : 2, way, seam});
     }
+  }
+  return timings;
+}
+
+}  // namespace
+
+std::vector<PointTiming> possible_timings(const RawSweep& sweep) {
+  const std::vector<PointTiming> within = timings_within_sweep(sweep);
+  std::vector<PointTiming> timings = within;
+  for (PointTiming timing : within) {
+    if (timing.source == TimeSource::none || (timing.source == TimeSource::field && sweep.time)) continue;
+    timing.stride = 2;
+    timings.push_back(timing);
   }
   return timings;
 }

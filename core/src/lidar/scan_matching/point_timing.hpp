@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 
+#include "scan_matching/motion_prior.hpp"
 #include "scan_matching/raw_sweep.hpp"
 
 namespace stemslam {
@@ -23,8 +24,9 @@ struct PointTiming {
   int axis = 2;       ///< that the beam turns about
   double sense = -1;  ///< 1 where it turns anticlockwise
   double seam = 0;    ///< revolutions
+  int stride = 1;     ///< revolutions from one sweep to the next, where the stamps cannot tell that they are keyframes
 
-  [[nodiscard]] double duration(const RawSweep& sweep) const;  ///< s
+  [[nodiscard]] SweepTime time_of(const RawSweep& sweep) const;
   /// The phase at which the sweep's frame and pose are given.
   [[nodiscard]] double frame_phase(const RawSweep& sweep) const;
   [[nodiscard]] std::vector<TimedPoint> timed(const RawSweep& sweep, std::span<const std::uint32_t> indices) const;

@@ -19,22 +19,48 @@ double seconds_a_unit(double span) {
   return 0;
 }
 
+/// The least and the greatest of the times that are not wild: no further from the bulk of them than that is long.
+std::pair<double, double> tame_range(const std::vector<double>& times) {
+  constexpr double wild_share = 0.1;  // at most, on either side
+  constexpr std::size_t enough = 200;
+  std::vector<double> some;
+  for (std::size_t index = 0; index < times.size(); index += times.size() / enough + 1) {
+    if (std::isfinite(times[index])) some.push_back(times[index]);
+  }
+  const double low = quantile(some, wild_share);
+  const double high = quantile(some, 1 - wild_share);
+  // A part of the view may give few returns, so the bulk may be a fraction of a revolution.
+  const double margin = high > low ? 4 * (high - low) : INFINITY;
+  std::pair<double, double> range(low, high);
+  for (const double time : times) {
+    if (time > low - margin && time < high + margin)
+      range = {std::min(range.first, time), std::max(range.second, time)};
+  }
+  return range;
+}
+
 void take_times(RawSweep& sweep, const std::vector<double>& times) {
-  if (times.empty() || !std::all_of(times.begin(), times.end(), [](double time) { return std::isfinite(time); }))
-    return;
-  const auto [earliest, latest] = std::minmax_element(times.begin(), times.end());
-  const double span = *latest - *earliest;
+  constexpr double farthest_stamp = 0.11;  // s from the points' times
+  const auto [earliest, latest] = tame_range(times);
+  const double span = latest - earliest;
   const double unit = seconds_a_unit(span);
   if (unit == 0) return;
   sweep.span = span * unit;
   sweep.phases.reserve(times.size());
-  for (const double time : times) sweep.phases.push_back(static_cast<float>((time - *earliest) / span));
+  for (std::size_t index = 0; index < times.size(); ++index) {
+    if (!(times[index] >= earliest && times[index] <= latest)) continue;
+    sweep.points[sweep.phases.size()] = sweep.points[index];
+    sweep.phases.push_back(static_cast<float>((times[index] - earliest) / span));
+  }
+  sweep.wild_times = times.size() - sweep.phases.size();
+  sweep.points.resize(sweep.phases.size());
   // The times count from the stamp, or are on its clock. On any other clock, the stamp is taken for the middle.
-  for (const double stamp : {0.0, sweep.time.value_or(0) / unit}) {
-    const double phase = (stamp - *earliest) / span;
-    if (std::abs(phase - 0.5) >= 1) continue;
-    sweep.stamp_phase = std::clamp(phase, 0.0, 1.0);
-    break;
+  sweep.start = -sweep.span / 2;
+  double nearest = farthest_stamp + sweep.span / 2;
+  for (const double start : {earliest * unit, earliest * unit - sweep.time.value_or(0)}) {
+    if (std::abs(start + sweep.span / 2) >= nearest) continue;
+    nearest = std::abs(start + sweep.span / 2);
+    sweep.start = start;
   }
 }
 
@@ -66,6 +92,25 @@ std::vector<Vector3d> RawSweep::positions() const {
   return wide;
 }
 
+void RawSweep::append(const RawSweep& part) {
+  const bool timed = phases.size() == points.size() && part.phases.size() == part.points.size();
+  const double part_start = *part.time - *time + part.start;
+  const double first = std::min(start, part_start);
+  const double whole = std::max(start + span, part_start + part.span) - first;
+  if (timed && whole > 0) {
+    for (float& phase : phases) phase = static_cast<float>((start - first + phase * span) / whole);
+    for (const float phase : part.phases)
+      phases.push_back(static_cast<float>((part_start - first + phase * part.span) / whole));
+    start = first;
+    span = whole;
+  } else {
+    phases.clear();
+    start = span = 0;
+  }
+  points.insert(points.end(), part.points.begin(), part.points.end());
+  wild_times += part.wild_times;
+}
+
 void SweepClock::tick(RawSweep& sweep) {
   constexpr double usual_period = 0.1;     // s
   constexpr double longest_period = 0.21;  // s; with more between them, sweeps have been left out
@@ -81,10 +126,18 @@ void SweepClock::tick(RawSweep& sweep) {
   double period = sweep.time ? usual_step : sweep.span;
   if (period < 0.005 || (!sweep.time && period > longest_period)) period = usual_period;
   // Times that run from 0 to 1, say, are in no unit of time.
-  if (sweep.span > 2 * std::max(period, usual_period)) sweep.span = std::min(period, longest_period);
+  if (sweep.span > 2 * std::max(period, usual_period)) {
+    sweep.start *= std::min(period, longest_period) / sweep.span;
+    sweep.span = std::min(period, longest_period);
+  }
   sweep.revolution = period < longest_period ? period : usual_period;
-  const double periods = step > 0 ? std::max(1.0, std::round(step / usual_step)) : 1;
-  sweep.interval = std::min(longest_interval, periods * std::max(period, sweep.span));
+  // Stamps step by whole revolutions, also where those between two keyframes are left out.
+  const double revolutions = std::max(1.0, std::round(period / std::max(usual_period, sweep.span)));
+  const double ticks = step > 0 ? std::max(1.0, std::round(revolutions * step / usual_step)) : revolutions;
+  sweep.interval = std::min(longest_interval, ticks * period / revolutions);
+  sweep.stamp = stamp;
+  sweep.row = ticks_++;
+  if (!sweep.time) sweep.clock_rate = (step <= 0 ? 1 : step) / sweep.interval;
 }
 
 std::vector<std::uint32_t> sample_points(const RawSweep& sweep, std::size_t count) {

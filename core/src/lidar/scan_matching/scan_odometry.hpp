@@ -1,10 +1,8 @@
-// Scan-to-map odometry, with recovery by stem patterns.
+// Scan-to-map odometry.
 #pragma once
 
-#include <deque>
-#include <optional>
-
-#include "scan_matching/sweep_registration.hpp"
+#include "scan_matching/motion_prior.hpp"
+#include "scan_matching/piece_map.hpp"
 
 namespace stemslam {
 
@@ -17,53 +15,66 @@ class ScanOdometry {
     SweepMotion motion;
     int piece = 0;
     bool matched = false;
-    bool recovered = false;                 ///< by stem patterns
+    bool recovered = false;                 ///< by a search, as no prior led to it
     double score = 0;                       ///< `SweepScore::all`
     Matrix6 information = Matrix6::Zero();  ///< of the step from the sweep before, along the odometry's axes
+    bool aid_overruled = false;             ///< the aid had data, and has lately predicted worse than constant velocity
+    std::optional<Vertical> vertical{};     ///< where the aid knows it
   };
 
   /// `up` is in the sensor's frame, if the user gave it.
   explicit ScanOdometry(std::optional<Vector3d> up) : given_up_(std::move(up)) {}
 
-  /// `points` are a sample in random order. `duration` is the sweep's own, and `interval` the time since the last; in
-  /// s.
-  Step push(std::span<const TimedPoint> points, double duration, double interval);
+  /// A prior beside that of constant velocity. Whichever has lately predicted best is tried first.
+  void aid_with(std::shared_ptr<MotionPrior> aid) { priors_.insert(priors_.begin(), {std::move(aid)}); }
+  /// One that is tried alone wherever it has data, so that the scores judge it.
+  void rely_on(std::shared_ptr<MotionPrior> aid) {
+    aid_with(std::move(aid));
+    relies_ = true;
+  }
 
-  /// The first sweep has no map to be deskewed by. This matches it again, onto the map of those that followed.
+  /// `points` are a sample in random order. Of the sweep before, `time` need only give the interval.
+  Step push(std::span<const TimedPoint> points, SweepTime time);
+
+  /// The first sweep has no map to be deskewed by. This matches it again, onto the map of those that followed, and
+  /// levels it by what they show.
   [[nodiscard]] std::optional<SweepMotion> first_motion() const;
   /// Gives that to an odometry that is about to start on the same sweeps.
   void start_with(const SweepMotion& first_motion) { first_motion_ = first_motion; }
 
  private:
-  struct Attempt {
-    MotionEstimate estimate;
-    SweepScore score;
+  struct RatedPrior {
+    std::shared_ptr<MotionPrior> source;
+    double error = 0;  ///< m at 10 m: the running mean of how far its predictions were off
   };
-  struct Matched {
-    std::vector<TimedPoint> points;
-    SweepMotion motion;
+  struct Prediction {
+    MotionEstimate estimate;
+    std::size_t prior = 0;  ///< index
   };
 
-  Step start_piece(std::span<const TimedPoint> points, const SweepMotion& predicted);
-  void estimate_first_velocity(std::span<const TimedPoint> points, double interval);
-  [[nodiscard]] Attempt attempt(std::span<const TimedPoint> points, const MotionEstimate& prior) const;
-  [[nodiscard]] std::optional<Attempt> recover(std::span<const TimedPoint> points, double duration);
-  Step accept(std::span<const TimedPoint> points, const Attempt& attempt, double interval);
+  /// The most trusted first.
+  [[nodiscard]] std::vector<Prediction> predict(const SweepTime& time) const;
+  [[nodiscard]] bool is_sound_aid(const Prediction& prediction, const SweepTime& time) const;
+  Step start_piece(std::span<const TimedPoint> points, const SweepTime& time, const SweepMotion& predicted);
+  void begin_map(std::span<const TimedPoint> points, const SweepMotion& motion, double velocity_sigma);
+  void estimate_first_velocity(std::span<const TimedPoint> points, const SweepTime& time);
+  [[nodiscard]] SweepFit track(std::span<const TimedPoint> points, std::span<const Prediction> predictions) const;
+  [[nodiscard]] bool falls_below(const SweepScore& score, double share) const;
+  Step accept(std::span<const TimedPoint> points, const SweepTime& time, const SweepFit& fit,
+              std::span<const Prediction> predictions);
 
   std::optional<Vector3d> given_up_;
+  std::vector<RatedPrior> priors_{{std::make_shared<ConstantVelocity>()}};  ///< that one last
+  bool relies_ = false;
   std::optional<SweepMotion> first_motion_;
-  Matched first_;  ///< of this piece
-  LocalMap map_;
-  std::deque<Matched> recent_;                         ///< the latest sweeps of this piece that matched
-  std::optional<std::vector<Vector3d>> recent_stems_;  ///< found in them, once a recovery needs that
+  std::optional<PieceMap> map_;
   MotionEstimate last_;
+  std::optional<Vertical> vertical_;
+  SweepTime last_time_;
+  double since_last_ = 0;  ///< s
   int piece_ = -1;
-  int sweeps_in_piece_ = 0;
-  int misses_ = 0;         ///< sweeps with enough points that did not match, in a row
-  double since_last_ = 0;  ///< s from the middle of `last_`
-  double usual_all_ = 0;   ///< the running means of the scores
-  double usual_upright_ = 0;
-  Vector3d cropped_at_ = Vector3d::Zero();
+  int misses_ = 0;    ///< sweeps with enough points that did not match, in a row
+  SweepScore usual_;  ///< the running means
 };
 
 }  // namespace stemslam

@@ -1,15 +1,26 @@
 #include "scan_matching/sweep_motion.hpp"
 
+#include <algorithm>
+
 namespace stemslam {
 
-Pose SweepMotion::at(double seconds) const {
+Pose SweepShape::at_phase(double phase) const {
+  const double place = phase * intervals;
+  const int knot = std::clamp(static_cast<int>(place), 0, intervals);
+  if (place == knot || knot == intervals) return knots[knot];
+  return nudged(knots[knot], (place - knot) * step_between(knots[knot], knots[knot + 1]));
+}
+
+Pose SweepMotion::at_phase(double phase) const {
+  const double seconds = (phase - 0.5) * duration;
   const Vector3d rotation = seconds * (angular_velocity + seconds / 2 * angular_acceleration);
-  return make_pose(rotation_exp(rotation) * middle.linear(), middle.translation() + seconds * velocity);
+  const Pose smooth = make_pose(rotation_exp(rotation) * middle.linear(), middle.translation() + seconds * velocity);
+  return shape ? smooth * shape->at_phase(phase) : smooth;
 }
 
 Deskewer::Deskewer(const SweepMotion& motion, const Pose& frame_from_odometry) {
   // Between exact poses this close together, a matrix can be interpolated term by term.
-  constexpr int stride = 8;
+  constexpr int stride = (count - 1) / SweepShape::intervals;
   for (int index = 0; index < count; index += stride) {
     const Pose pose = frame_from_odometry * motion.at_phase(index / (count - 1.0));
     steps_[index] = {pose.linear().cast<float>(), pose.translation().cast<float>()};

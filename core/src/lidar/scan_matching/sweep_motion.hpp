@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <vector>
 
 #include "geometry/rigid.hpp"
@@ -16,6 +17,14 @@ struct TimedPoint {
   float phase = 0;    ///< from 0 at the start of its sweep to 1 at the end
 };
 
+/// The motion within a sweep as an IMU or an odometry has it: poses at even phases, in the frame at the middle.
+struct SweepShape {
+  static constexpr int intervals = 32;
+  std::array<Pose, intervals + 1> knots;
+
+  [[nodiscard]] Pose at_phase(double phase) const;
+};
+
 /// At t seconds from the sweep's middle the sensor is at p + v t and turned by exp(w t + a t^2 / 2) R. A hand or a
 /// machine on rough ground sways too fast for a constant angular velocity: at 10 m that would leave several cm.
 struct SweepMotion {
@@ -24,10 +33,13 @@ struct SweepMotion {
   Vector3d angular_velocity = Vector3d::Zero();      ///< rad/s
   Vector3d angular_acceleration = Vector3d::Zero();  ///< rad/s^2
   double duration = 0;                               ///< s; 0 for a sweep that is taken as rigid
+  std::shared_ptr<const SweepShape> shape{};         ///< if there is one, the velocities are only what it leaves out
 
-  [[nodiscard]] Pose at(double seconds) const;
-  [[nodiscard]] Pose at_phase(double phase) const { return at((phase - 0.5) * duration); }
+  [[nodiscard]] Pose at_phase(double phase) const;
 };
+
+/// m, about how far a step moves a point at 10 m.
+inline double size_at_ten_metres(const Vector6& step) { return step.head<3>().norm() + 10 * step.tail<3>().norm(); }
 
 /// Takes points to the place where they are in some frame, each by the pose at its own time.
 class Deskewer {

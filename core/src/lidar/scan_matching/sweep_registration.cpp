@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "scan_matching/rigid_equations.hpp"
 #include "support/statistics.hpp"
 
 namespace stemslam {
@@ -29,26 +30,6 @@ struct NormalEquations {
   MotionVector gradient = MotionVector::Zero();
 };
 
-/// The normal equations of a rigid step, from points that were measured at about the same time.
-struct RigidEquations {
-  /// `lever` is the point less the sensor's position.
-  void add(const Vector3f& lever, const Vector3f& normal, float residual, float weight) {
-    const Vector3f moment = lever.cross(normal);
-    const std::array<float, 8> row{normal.x(), normal.y(), normal.z(), moment.x(), moment.y(), moment.z(), residual, 0};
-    for (std::size_t i = 0; i < 6; ++i) {
-      for (std::size_t j = 0; j < row.size(); ++j) sums[i][j] += weight * row[i] * row[j];
-    }
-  }
-  [[nodiscard]] Matrix6 hessian() const {
-    return Matrix6::NullaryExpr([&](Eigen::Index i, Eigen::Index j) { return double{sums[i][j]}; });
-  }
-  [[nodiscard]] Vector6 gradient() const {
-    return Vector6::NullaryExpr([&](Eigen::Index i) { return double{sums[i][6]}; });
-  }
-
-  std::array<std::array<float, 8>, 6> sums{};  ///< [H b]
-};
-
 /// Calls `visit(phase, lever, surface, residuals)` for each point that falls on a surface.
 template <class Visit>
 void for_correspondences(std::span<const TimedPoint> points, const LocalMap& map, bool coarse,
@@ -72,6 +53,8 @@ void for_correspondences(std::span<const TimedPoint> points, const LocalMap& map
       VoxelMap::Correspondence match = voxels.find(addresses[at]);
       if (match.surface == nullptr && !coarse) match = map.coarse.find(map.coarse.address_of(places[at]));
       if (match.surface == nullptr || match.surface->shape == VoxelMap::Shape::scattered) continue;
+      if (match.surface->depth > 0)
+        match.offset.head<2>() += match.surface->depth * VoxelMap::view_along(levers[at]) - match.surface->push;
       const auto& normals = match.surface->normals;
       visit(points[first + at].phase, levers[at], *match.surface,
             Eigen::Vector2f(normals[0].dot(match.offset), normals[1].dot(match.offset)));
@@ -144,10 +127,11 @@ void LocalMap::insert(std::span<const TimedPoint> points, const SweepMotion& mot
   coarse.insert(placed, origin);
 }
 
-MotionEstimate register_sweep(std::span<const TimedPoint> points, const LocalMap& map, const MotionEstimate& prior) {
+MotionEstimate register_sweep(std::span<const TimedPoint> points, const LocalMap& map, const MotionEstimate& prior,
+                              const SweepMotion& start) {
   constexpr std::array<Level, 2> levels{{{true, 1200, 3, 15, 0.06}, {false, 3000, 1.5F, 10, 0.008}}};
   const MotionMatrix information = inverse_of(prior.covariance);
-  SweepMotion motion = prior.motion;
+  SweepMotion motion = start;
   NormalEquations equations;
   for (const Level& level : levels) {
     for (int iteration = 0; iteration < level.most_steps; ++iteration) {
@@ -186,6 +170,13 @@ SweepScore score_sweep(std::span<const TimedPoint> points, const LocalMap& map, 
   for_correspondences(points, map, false, motion, add);
   score.hessian = rigid.hessian();
   return score;
+}
+
+SweepFit fit_sweep(std::span<const TimedPoint> points, const LocalMap& map, const MotionEstimate& prior,
+                   const SweepMotion& start) {
+  MotionEstimate estimate = register_sweep(points, map, prior, start);
+  const SweepScore score = score_sweep(points, map, estimate.motion);
+  return {std::move(estimate), score};
 }
 
 }  // namespace stemslam

@@ -22,12 +22,25 @@ struct SweepScore {
   double upright = 0;  ///< the same for upright surfaces alone, which a wrong pose misses although the ground fits
   /// The Hessian of the points' cost for a rigid step, along the odometry's axes.
   Matrix6 hessian = Matrix6::Zero();
+
+  /// What fits of one sweep are ranked by.
+  [[nodiscard]] double quality() const { return all + upright; }
 };
 
-/// Gauss-Newton from the prior over pose, velocities and angular acceleration, under a Cauchy loss, coarse to fine.
+struct SweepFit {
+  MotionEstimate estimate;
+  SweepScore score;
+};
+
+/// Gauss-Newton from `start` over pose, velocities and angular acceleration, under a Cauchy loss, coarse to fine.
 /// `points` must be in random order, since the coarse steps take the first of them.
-MotionEstimate register_sweep(std::span<const TimedPoint> points, const LocalMap& map, const MotionEstimate& prior);
+MotionEstimate register_sweep(std::span<const TimedPoint> points, const LocalMap& map, const MotionEstimate& prior,
+                              const SweepMotion& start);
 
 SweepScore score_sweep(std::span<const TimedPoint> points, const LocalMap& map, const SweepMotion& motion);
+
+/// Registers and scores.
+SweepFit fit_sweep(std::span<const TimedPoint> points, const LocalMap& map, const MotionEstimate& prior,
+                   const SweepMotion& start);
 
 }  // namespace stemslam

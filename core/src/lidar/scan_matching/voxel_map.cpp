@@ -33,6 +33,7 @@ void VoxelMap::insert(const std::vector<Vector3f>& points, const Vector3d& origi
     Moments& moments = moments_[slots[index]->moments];
     const Vector3f& p = addresses[index].inside;
     moments.sum += p;
+    moments.views += view_along(points[index]);
     const std::array products{p.x() * p.x(), p.x() * p.y(), p.x() * p.z(), p.y() * p.y(), p.y() * p.z(), p.z() * p.z()};
     for (std::size_t term = 0; term < products.size(); ++term) moments.products[term] += products[term];
     if (++moments.count >= std::max(fewest, growth * moments.count_when_fitted)) {
@@ -46,6 +47,7 @@ void VoxelMap::insert(const std::vector<Vector3f>& points, const Vector3d& origi
     if (moments.count > memory) {
       moments.count /= 2;
       moments.sum /= 2;
+      moments.views /= 2;
       for (float& product : moments.products) product /= 2;
     }
     moments.count_when_fitted = moments.count;
@@ -83,8 +85,32 @@ VoxelMap::Surface VoxelMap::fit_surface(const Moments& moments, const Vector3d& 
   } else {
     surface.shape = Shape::upright;
     if (std::abs(axes.directions(2, 1)) < level) surface.normals[1] = normal(1);
+    // Rays fall evenly across a stem of radius r, so they spread by r / sqrt(3) and end pi r / 4 short of its axis.
+    // That is 1.36 spreads, but most such voxels hold a part of a stem, or twigs, which need less.
+    constexpr double depth_by_spread = 0.5;
+    if (!surface.normals[1].isZero())
+      surface.depth = static_cast<float>(depth_by_spread * std::sqrt(std::max(0.0, axes.spread[1])));
+    surface.push = surface.depth * moments.views / moments.count;
   }
   return surface;
+}
+
+VoxelMap::Correspondence VoxelMap::find_nearest(const Vector3d& point) const {
+  constexpr std::uint64_t axis_mask = (1U << key_bits) - 1;
+  const Address own = address_of(point);
+  Correspondence nearest{nullptr, Vector3f::Constant(INFINITY)};
+  for (int neighbour = 0; neighbour < 27; ++neighbour) {
+    const Eigen::Vector3i cells(neighbour / 9 - 1, neighbour / 3 % 3 - 1, neighbour % 3 - 1);
+    Address address{0, own.inside - static_cast<float>(size_) * cells.cast<float>()};
+    for (unsigned axis = 0; axis < 3; ++axis) {
+      const std::uint64_t cell = (own.key >> (2 - axis) * key_bits) + static_cast<std::uint64_t>(cells[axis]);
+      address.key = address.key << key_bits | (cell & axis_mask);
+    }
+    const Correspondence other = find(address);
+    if (other.surface == nullptr || other.surface->shape == Shape::scattered) continue;
+    if (other.offset.squaredNorm() < nearest.offset.squaredNorm()) nearest = other;
+  }
+  return nearest;
 }
 
 // Emptying a slot breaks the probe sequences through it, so all that stay are filed again. From an empty slot onwards,

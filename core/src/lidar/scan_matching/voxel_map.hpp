@@ -9,7 +9,7 @@
 namespace stemslam {
 
 /// A hash of voxels that each hold the mean and covariance of their points, as in the normal distributions transform
-/// (Biber and Strasser 2003). A point is compared with its own voxel alone, so there is no neighbour search.
+/// (Biber and Strasser 2003). From a good start, a point is compared with its own voxel alone.
 class VoxelMap {
  public:
   enum class Shape : std::uint8_t {
@@ -24,8 +24,14 @@ class VoxelMap {
     Vector3f mean = Vector3f::Zero();  ///< m, from the voxel's corner
     /// The two directions in which the points spread least, each divided by its standard deviation, or zero.
     std::array<Vector3f, 2> normals{Vector3f::Zero(), Vector3f::Zero()};
+    /// A stem shows only its near side, which turns as the sensor passes; matching side onto side would shorten the
+    /// path. So its points are compared where they are after a push along their rays to the axis.
+    float depth = 0;                                 ///< m, of that push; 0 unless it is a stem
+    Eigen::Vector2f push = Eigen::Vector2f::Zero();  ///< m, the mean of its own points'
     Shape shape = Shape::unknown;
   };
+
+  static Eigen::Vector2f view_along(const Vector3f& ray) { return ray.head<2>() / (ray.head<2>().norm() + 1e-6F); }
 
   struct Correspondence {
     const Surface* surface = nullptr;  ///< null where the shape is unknown
@@ -64,6 +70,9 @@ class VoxelMap {
     return {surface.shape == Shape::unknown ? nullptr : &surface, address.inside - surface.mean};
   }
 
+  /// The ground or upright surface whose mean is nearest, among a point's voxel and those about it.
+  [[nodiscard]] Correspondence find_nearest(const Vector3d& point) const;
+
  private:
   static constexpr std::uint64_t no_key = ~std::uint64_t{0};
   static constexpr unsigned key_bits = 21;  ///< an axis; the keys wrap around, far beyond what `crop` leaves
@@ -78,8 +87,9 @@ class VoxelMap {
     float count = 0;
     float count_when_fitted = 0;
     Vector3f sum = Vector3f::Zero();
-    std::array<float, 6> products{};    ///< xx, xy, xz, yy, yz, zz
-    Vector3f place = Vector3f::Zero();  ///< m, roughly where the voxel is
+    Eigen::Vector2f views = Eigen::Vector2f::Zero();  ///< the sum of the rays' level directions
+    std::array<float, 6> products{};                  ///< xx, xy, xz, yy, yz, zz
+    Vector3f place = Vector3f::Zero();                ///< m, roughly where the voxel is
   };
 
   /// Fibonacci hashing.

@@ -15,7 +15,15 @@ struct CloudPart {
   bool ends_tile = true;
 };
 
-/// Frames make a run of stems, or a stem map if there is only one. Sweeps make a run of sweeps, and parts a plot cloud.
-using Record = std::variant<Frame, Sweep, CloudPart>;
+/// What an input says of its IMU. It comes before the samples, and again if more becomes known.
+struct ImuMount {
+  std::string name;  ///< of the file or the topic
+  std::optional<Pose> lidar_from_imu{};
+  std::string declared_by{};  ///< what gives that, in the plural
+};
+
+/// Frames make a run of stems, or a stem map if there is only one. Sweeps and IMU samples make a run of sweeps, and
+/// parts a plot cloud.
+using Record = std::variant<Frame, Sweep, CloudPart, ImuSample, ImuMount>;
 
 }  // namespace stemslam

@@ -39,6 +39,9 @@ inline std::size_t run_number(const Run& runs, std::size_t frame) {
   return 1 + (std::upper_bound(runs.run_starts.begin(), runs.run_starts.end(), frame) - runs.run_starts.begin());
 }
 
+/// Whether these are sweeps that the user's own poses have registered.
+inline bool has_given_poses(const Run& run) { return run.registered && !run.frames.empty() && run.frames[0].scan; }
+
 inline bool has_stem_maps(const Run& runs) {
   const std::vector<FrameSpan> spans = spans_of(runs);
   return std::any_of(spans.begin(), spans.end(), [](const FrameSpan& span) { return span.is_stem_map(); });

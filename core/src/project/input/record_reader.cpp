@@ -4,8 +4,10 @@
 
 #include "formats/archives/gzip.hpp"
 #include "formats/archives/zip.hpp"
+#include "formats/bags/bag_tracks.hpp"
 #include "formats/file_set.hpp"
 #include "formats/formats.hpp"
+#include "formats/tables/imu_table.hpp"
 #include "input/record_typer.hpp"
 #include "link/stream_reader.hpp"
 #include "stemslam/map.hpp"
@@ -33,7 +35,7 @@ class RecordReader {
                const ReadProgress& progress)
       : reading_(
             settings, live, [this](Frame frame, Declared declared) { take(std::move(frame), declared); },
-            [this](Sweep sweep, Declared declared) { take(std::move(sweep), declared); }),
+            [this](Sweep sweep, Declared declared) { take(std::move(sweep), declared); }, on_record),
         progress_(progress),
         typer_(reading_, std::move(on_record)),
         stream_(reading_) {}
@@ -47,6 +49,9 @@ class RecordReader {
       file_ = printable(sources.front().name);
       read_sensor_recording(std::move(sources), reading_);
     } else {
+      if (!reading_.settings().imu_topic.empty() && sources.front().read_at)
+        throw InputError(printable(sources.front().name) + ": this is no bag, so it has no topic " +
+                         in_quotes(reading_.settings().imu_topic));
       const std::vector<NameStamp> stamps = stamps_in_names(sources);
       for (std::size_t at = 0; at < sources.size(); ++at) read_source(std::move(sources[at]), stamps[at]);
     }
@@ -185,9 +190,28 @@ class RecordReader {
 
 }  // namespace
 
-Run read_records(std::vector<Source> sources, const ReadSettings& settings, bool live,
+Run read_records(std::vector<Source> sources, std::vector<Source> imu, const ReadSettings& settings, bool live,
                  std::function<void(Record)> on_record, const ReadProgress& progress) {
-  return RecordReader(settings, live, std::move(on_record), progress).read(std::move(sources));
+  constexpr double lookahead =
+      1.2;  // s; the IMU's clock may be ahead, and a start takes its gravity from the next second
+  if (imu.size() + (settings.imu_topic.empty() ? 0 : 1) + (settings.no_imu ? 1 : 0) > 1)
+    throw InputError("give only one IMU: a table with --imu, a topic with --imu-topic, or none with --no-imu");
+  if (imu.empty()) return RecordReader(settings, live, std::move(on_record), progress).read(std::move(sources));
+  if (is_bag(imu.front()))
+    throw InputError(printable(imu.front().name) +
+                     ": --imu takes a table; the IMU of the recording's own bag is read by itself");
+  ImuTable table(std::move(imu.front()));
+  on_record(ImuMount{table.name()});
+  const auto merge = [&](Record record) {
+    const auto* sweep = std::get_if<Sweep>(&record);
+    while (const auto sample =
+               sweep != nullptr && sweep->time ? table.next_until(*sweep->time + lookahead) : std::nullopt)
+      on_record(*sample);
+    on_record(std::move(record));
+  };
+  ReadSettings without_own = settings;
+  without_own.no_imu = true;
+  return RecordReader(without_own, live, merge, progress).read(std::move(sources));
 }
 
 }  // namespace stemslam

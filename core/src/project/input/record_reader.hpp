@@ -11,9 +11,9 @@ namespace stemslam {
 /// As `SweepObserver::progress`; it may be empty.
 using ReadProgress = std::function<bool(std::size_t, std::size_t)>;
 
-/// `live` asks for bounded memory, and so for tables in frame order. Gives a run without frames that holds the notes,
-/// the warnings and the declared coordinate system. Throws InputError and Cancelled.
-Run read_records(std::vector<Source> sources, const ReadSettings& settings, bool live,
+/// `imu` is no file or a table. `live` asks for bounded memory, and so for tables in frame order. Gives a run without
+/// frames that holds the notes, the warnings and the declared coordinate system. Throws InputError and Cancelled.
+Run read_records(std::vector<Source> sources, std::vector<Source> imu, const ReadSettings& settings, bool live,
                  std::function<void(Record)> on_record, const ReadProgress& progress);
 
 }  // namespace stemslam

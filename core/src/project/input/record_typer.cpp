@@ -28,6 +28,14 @@ Sweep as_sweep(Positions positions) {
   return {frame->number, frame->time, std::move(frame->stems), {}};
 }
 
+/// The parts that a fast driver publishes are too sparse to crowd, but stems have no times within a fraction of a
+/// second.
+bool is_timed_scan(const Positions& positions) {
+  constexpr std::size_t fewest_points = 300;
+  const auto* sweep = std::get_if<Sweep>(&positions);
+  return sweep != nullptr && sweep->time && sweep->points.size() > fewest_points && RawSweep(*sweep).span > 0;
+}
+
 double metres_a_length(LengthUnit unit) {
   return std::array{1.0, 1.0, 0.01, 0.001, 0.3048, 1200.0 / 3937}.at(static_cast<std::size_t>(unit));
 }
@@ -49,7 +57,8 @@ void RecordTyper::push(Positions positions, Declared declared, const std::string
   }
   const Content content = declared.content;
   if (kind_ == Kind::stems && settings.detect == Detection::automatic && content != Content::stems &&
-      (content == Content::sweep || content == Content::cloud_part || is_dense(positions_in(positions))))
+      (content == Content::sweep || content == Content::cloud_part || is_dense(positions_in(positions)) ||
+       is_timed_scan(positions)))
     kind_ = Kind::dense;
   held_.push_back({std::move(positions), declared, file});
   // The first cloud waits, since it is judged otherwise if it stays alone.

@@ -13,7 +13,8 @@ RunBuilder::SweepRun::SweepRun(RunBuilder& builder)
           },
           [this, keeps = builder.keeps_points_](const DeskewedSweep& sweep) {
             if (keeps) keep_points_of(sweep);
-          }) {}
+          },
+          builder.trajectories_) {}
 
 void RunBuilder::SweepRun::keep_points_of(const DeskewedSweep& sweep) {
   const ScanMatch& scan = *sweep.frame.scan;
@@ -24,9 +25,22 @@ void RunBuilder::SweepRun::keep_points_of(const DeskewedSweep& sweep) {
   ++frames;
 }
 
-void RunBuilder::add(Sweep sweep) {
+RunBuilder::SweepRun* RunBuilder::sweep_run() {
   if (std::holds_alternative<std::monostate>(dataset_)) dataset_.emplace<SweepRun>(*this);
-  auto* sweeps = std::get_if<SweepRun>(&dataset_);
+  return std::get_if<SweepRun>(&dataset_);
+}
+
+void RunBuilder::add(const ImuSample& sample) {
+  if (SweepRun* sweeps = sweep_run()) sweeps->stage.push(sample);
+}
+
+void RunBuilder::add(const ImuMount& mount) {
+  imu_name_ = mount.name;
+  if (SweepRun* sweeps = sweep_run()) sweeps->stage.push(mount);
+}
+
+void RunBuilder::add(Sweep sweep) {
+  SweepRun* sweeps = sweep_run();
   if (sweeps == nullptr) return add(CloudPart{sweep.number, sweep.time, std::move(sweep.points)});
   ++clouds_;
   last_ = {sweep.number, sweep.time, {}};
@@ -45,15 +59,21 @@ void RunBuilder::add(const CloudPart& part) {
 std::shared_ptr<PlotCloud> RunBuilder::plot() {
   if (const auto* known = std::get_if<std::shared_ptr<PlotCloud>>(&dataset_)) return *known;
   auto cloud = std::make_shared<PlotCloud>();
-  if (const auto* sweeps = std::get_if<SweepRun>(&dataset_)) {
-    for (const RawSweep& sweep : sweeps->stage.waiting()) intake_.add(sweep.positions(), *cloud);
+  if (auto* sweeps = std::get_if<SweepRun>(&dataset_)) {
+    for (const RawSweep& sweep : sweeps->stage.take_unmatched()) intake_.add(sweep.positions(), *cloud);
   }
   dataset_ = cloud;
   return cloud;
 }
 
 Run RunBuilder::finish(Run run) {
-  if (auto* sweeps = std::get_if<SweepRun>(&dataset_)) {
+  SweepRun* sweeps = clouds_ > 0 ? sweep_run() : nullptr;
+  if (sweeps == nullptr && trajectories_.poses)
+    throw InputError(trajectories_.poses->name +
+                     ": --poses places raw sweeps, and the input holds none; for stems, give the file as --odometry");
+  if (sweeps == nullptr && !imu_name_.empty())
+    run.warnings.push_back("the IMU of " + imu_name_ + " is not used, since the input holds no raw sweeps");
+  if (sweeps != nullptr) {
     run.notes.emplace_back("the frames are raw sweeps, so stems are detected in them first");
     sweeps->stage.finish();
     const Run remarks = sweeps->stage.remarks();
@@ -61,6 +81,7 @@ Run RunBuilder::finish(Run run) {
     run.warnings.insert(run.warnings.end(), remarks.warnings.begin(), remarks.warnings.end());
     sweeps->points->finish();
     run.points = sweeps->points;
+    run.registered = trajectories_.poses != nullptr;
   } else if (clouds_ > 0) {
     run.notes.push_back(clouds_ == 1 ? "the points are a registered cloud, which is measured as it is and gives no path"
                                      : "the " + counted(clouds_, "cloud") +

@@ -13,12 +13,19 @@ namespace stemslam {
 /// pooled as they are and measured, which gives one frame.
 class RunBuilder {
  public:
-  RunBuilder(UpAxis up, const SweepObserver& observer, bool keeps_points, std::function<void(Frame)> on_frame)
-      : up_(up), observer_(observer), keeps_points_(keeps_points), on_frame_(std::move(on_frame)) {}
+  RunBuilder(UpAxis up, Trajectories trajectories, const SweepObserver& observer, bool keeps_points,
+             std::function<void(Frame)> on_frame)
+      : up_(up),
+        trajectories_(std::move(trajectories)),
+        observer_(observer),
+        keeps_points_(keeps_points),
+        on_frame_(std::move(on_frame)) {}
 
   void add(Frame frame) { on_frame_(std::move(frame)); }
   void add(Sweep sweep);
   void add(const CloudPart& part);
+  void add(const ImuSample& sample);
+  void add(const ImuMount& mount);
   /// Passes on the last frames, and adds the points and its own remarks to what the reader had to say.
   Run finish(Run run);
 
@@ -33,10 +40,14 @@ class RunBuilder {
     SweepStage stage;  ///< last, since its second thread uses the others
   };
 
+  /// Null once the dataset is a plot cloud.
+  SweepRun* sweep_run();
   std::shared_ptr<PlotCloud> plot();
 
   UpAxis up_;
   PlotIntake intake_{up_};
+  Trajectories trajectories_;
+  std::string imu_name_;
   const SweepObserver& observer_;
   bool keeps_points_;
   std::function<void(Frame)> on_frame_;

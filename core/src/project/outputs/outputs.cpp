@@ -184,8 +184,8 @@ std::vector<Output> outputs_of(const ProjectData& project) {
     if (!has(it, row.needs)) continue;
     Output& output = outputs.emplace_back(row.output);
     output.lacks = what_it_lacks(it, output.name);
-    output.blank =
-        (row.shows == Shows::path && !has_path(it.run)) || (row.shows == Shows::placement && !it.placement.placed);
+    output.blank = (row.shows == Shows::path && !has_path(it.run) && !has_given_poses(it.run)) ||
+                   (row.shows == Shows::placement && !it.placement.placed);
   }
   return outputs;
 }

@@ -151,11 +151,14 @@ MapResult map_frames(const Run& run, const Settings& settings, const Observer& o
   return result;
 }
 
-/// A registered cloud has no path to find, and neither has a lone sweep.
+/// A registered cloud has no path to find, and neither has a lone sweep or a run with given poses.
 MapResult map_plot(Run run, const Settings& settings) {
   run.registered = true;
   MapResult result = map_registered(run, settings);
   if (result.trees.empty()) throw InputError("the input is a single sweep or cloud, and no stem shows in it");
+  for (std::size_t frame = 0; frame < run.frames.size(); ++frame) {
+    if (run.frames[frame].scan && !run.frames[frame].scan->matched) result.frames[frame].status = FrameStatus::guessed;
+  }
   rate_trees(run, {}, result.frames, result);
   return result;
 }

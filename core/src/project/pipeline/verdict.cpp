@@ -89,6 +89,19 @@ void doubt_loops(MapResult& result) {
     result.warnings.push_back("The path contradicts " + counted(refused, "loop closure") + ", which it does not use.");
 }
 
+/// Sweeps that turn less predictably than they can be deskewed blur the stems, however good the path is.
+void doubt_rough_motion(const Recording& recording, MapResult& result) {
+  constexpr double rough_turn = 0.006;  // rad, standard deviation of a step: 6 cm at 10 m
+  std::vector<double> turns;
+  for (std::size_t frame = 0; frame < result.frames.size(); ++frame) {
+    if (recording.scan_information[frame]) turns.push_back(recording.slip(frame).turn);
+  }
+  if (median(turns) < rough_turn) return;
+  result.doubts.push_back({0, result.frames.size() - 1,
+                           "the sensor turned too abruptly for the points alone to tell, so diameters may be "
+                           "centimetres too large. Give its IMU with --imu"});
+}
+
 void doubt_drift(MapResult& result) {
   // Beyond half the spacing, a tree is as near to its neighbour's true place as to its own.
   const double most_horizontal = result.stand.spacing / 2;
@@ -113,12 +126,24 @@ bool has_lost_its_matches(const Recording& recording, const MapResult& result) {
   return result.settings.method == Method::full && gathered < 0.5 * matched * (1 - result.settings.drop_frames / 100);
 }
 
+/// The scan matcher fails only where it has lost the path, and the stems of such a run seldom mend that.
+bool has_lost_its_sweeps(const Recording& recording, const MapResult& result) {
+  const auto is_scanned = [](const std::optional<Matrix6>& information) { return information.has_value(); };
+  if (recording.runs.size() > 1 ||
+      std::none_of(recording.scan_information.begin(), recording.scan_information.end(), is_scanned))
+    return false;
+  std::vector<std::size_t> placed(result.pieces);
+  for (const FrameResult& frame : result.frames) placed[frame.piece] += frame.status == FrameStatus::guessed ? 0 : 1;
+  return 2 * *std::max_element(placed.begin(), placed.end()) < result.frames.size();
+}
+
 }  // namespace
 
 void pass_verdict(const Recording& recording, MapResult& result) {
   doubt_unmatched(recording, result);
   doubt_pieces(result);
   doubt_loops(result);
+  doubt_rough_motion(recording, result);
   doubt_drift(result);
   std::stable_sort(result.doubts.begin(), result.doubts.end(),
                    [](const Doubt& a, const Doubt& b) { return a.first < b.first; });
@@ -145,6 +170,11 @@ void pass_verdict(const Recording& recording, MapResult& result) {
         "Most frames do not match each other, so this is not a map to trust. Check that "
         "consecutive frames overlap and hold stems in metres (see --length-unit), or give an odometry file with "
         "--odometry.");
+  } else if (has_lost_its_sweeps(recording, result)) {
+    result.verdict = Verdict::failed;
+    result.warnings.emplace_back(
+        "The path is lost: no piece of it holds half of the sweeps. An IMU (--imu) or an odometry (--odometry) carries "
+        "it through rough motion.");
   } else if (has_lost_its_matches(recording, result)) {
     result.verdict = Verdict::failed;
     result.warnings.emplace_back(

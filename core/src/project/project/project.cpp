@@ -5,6 +5,7 @@
 
 #include "crs/crs.hpp"
 #include "input/as_input.hpp"
+#include "input/read_run.hpp"
 #include "inventory/stand_table.hpp"
 #include "outputs/outputs.hpp"
 #include "pipeline/together.hpp"
@@ -33,11 +34,12 @@ void check_fields(Options options) {
 
 Part read_part(Input input, const SweepObserver& observer) {
   std::optional<ProjectData> saved = open_if_saved(input.files);
-  const bool has_odometry = !input.odometry.files.empty();
-  if (!saved || has_odometry) {
-    Run run = saved ? *saved->run : read_run(std::move(input.files), input.reading, observer);
-    if (has_odometry) add_odometry(run, std::move(input.odometry), input.reading.topic);
-    if (!saved) return {std::make_shared<const Run>(std::move(run))};
+  if (!saved) return {std::make_shared<const Run>(read_input(std::move(input), observer))};
+  if (!input.imu.empty() || !input.poses.files.empty())
+    throw InputError("a saved result holds no raw sweeps, which --imu and --poses need; give the recording itself");
+  if (!input.odometry.files.empty()) {
+    Run run = *saved->run;
+    add_odometry(run, std::move(input.odometry), input.reading.topic);
     saved->run = std::make_shared<const Run>(std::move(run));
   }
   const auto mapped = std::make_shared<const ProjectData>(std::move(*saved));

@@ -19,8 +19,9 @@ Chain::Step Chain::push(const LocalFrame& frame) {
   Step step;
   step.reference = count_;
   if (count_ == 0 && frame.up) map_from_last_ = make_pose(levelling(*frame.up));
-  step.map_from_frame = moved ? map_from_last_ * shift_pose(last_origin_) * *moved
-                              : map_from_last_ * velocity_ * shift_pose(frame.origin);
+  const std::optional<Pose> expected = moved ? moved : guessed_scan_step(last_cues_, frame.cues);
+  step.map_from_frame = expected ? map_from_last_ * shift_pose(last_origin_) * *expected
+                                 : map_from_last_ * velocity_ * shift_pose(frame.origin);
   if (moved) {
     step.status = FrameStatus::carried;
     if (reference_) reference_->slip += Slip::of(*moved, scan_information(last_cues_, frame.cues));

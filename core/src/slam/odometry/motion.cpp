@@ -58,6 +58,7 @@ LocalFrame::LocalFrame(const Frame& frame, const Vector3d& usual_origin, const M
       cues{frame.prior, std::nullopt} {
   const Pose sensor_from_local = make_pose(mount.transpose()) * shift_pose(origin);
   if (cues.prior) cues.prior->odometry_from_sensor = cues.prior->odometry_from_sensor * sensor_from_local;
+  if (frame.scan) cues.scan_guess = Prior{frame.scan->odometry_from_sensor * sensor_from_local, frame.scan->piece};
   if (!frame.scan || !frame.scan->matched) return;
   cues.scan = *frame.scan;
   cues.scan->odometry_from_sensor = frame.scan->odometry_from_sensor * sensor_from_local;
@@ -80,6 +81,10 @@ std::optional<Pose> prior_step(const MotionCues& earlier, const MotionCues& late
   }
   if (!has_prior_step(earlier, later)) return std::nullopt;
   return earlier.prior->odometry_from_sensor.inverse() * later.prior->odometry_from_sensor;
+}
+
+std::optional<Pose> guessed_scan_step(const MotionCues& earlier, const MotionCues& later) {
+  return prior_step({earlier.scan_guess, std::nullopt}, {later.scan_guess, std::nullopt});
 }
 
 Slip Slip::of(const Pose& step, const std::optional<Matrix6>& scan_information) {

@@ -10,7 +10,8 @@ namespace stemslam {
 /// The poses that other sources than its stems give a frame.
 struct MotionCues {
   std::optional<Prior> prior;
-  std::optional<ScanMatch> scan;  ///< only where the scan matcher succeeded
+  std::optional<ScanMatch> scan;      ///< only where the scan matcher succeeded
+  std::optional<Prior> scan_guess{};  ///< its pose even where it only predicted one
 };
 
 /// A frame's stems along axes that are roughly upright, and about an origin that suits single precision (see
@@ -34,7 +35,11 @@ Matrix3d upright_mount(const Frame& frame, const Matrix3d& usual);
 /// the scan matcher's all the same. The two frames must be of one piece of that source.
 std::optional<Pose> prior_step(const MotionCues& earlier, const MotionCues& later);
 
-/// The information of that step along the later frame's axes, if the step is the scan matcher's.
+/// The scan matcher's step even to or from a sweep that it did not match. Such steps are only guesses, but together
+/// they lead exactly from the last matched sweep to the next.
+std::optional<Pose> guessed_scan_step(const MotionCues& earlier, const MotionCues& later);
+
+/// The information of the prior step along the later frame's axes, if the step is the scan matcher's.
 std::optional<Matrix6> scan_information(const MotionCues& earlier, const MotionCues& later);
 
 /// How far a prior's step may be off. It is generous: stems outweigh it wherever there are some.

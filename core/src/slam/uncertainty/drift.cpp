@@ -95,11 +95,30 @@ SquaredError systematic_error(const Recording& recording, const Path& path, cons
     return recording.scan_information[sample.frame].has_value();
   };
   if (2 * std::count_if(samples.begin(), samples.end(), is_scanned) > std::ssize(samples)) {
+    // The scan matcher's own scale is off by about this much, as it sees stems and bushes from one side at a time.
+    constexpr double scan_strain = 0.001;
     // The points hold such a path too, which halves the strain. Its stems take their heights from those same points,
     // so they cannot show a vertical strain, and the horizontal one stands in for it.
     between_views = between_views.cwiseMax(between_views.x()) / 4;
+    between_views.x() += square(scan_strain * view_radius(recording));
   }
   return between_views * squared_radius / square(view_radius(recording));
+}
+
+/// The mean over all frames of a run of sweeps. A guessed one may be off by as much as the sensor moves in the time to
+/// the nearest that is not.
+SquaredError guessed_error(const Recording& recording, const Path& path) {
+  std::vector<double> steps;
+  for (std::size_t frame = 0; frame < path.size(); ++frame) {
+    if (recording.scan_information[frame]) steps.push_back(recording.prior_steps[frame]->translation().norm());
+  }
+  double squares = 0;
+  double guessed = 0;  // frames in a row
+  for (const FrameResult& frame : path) {
+    guessed = frame.status == FrameStatus::guessed ? guessed + 1 : 0;
+    squares += square(guessed / 2);
+  }
+  return {square(median(steps)) * squares / static_cast<double>(path.size()), 0};
 }
 
 }  // namespace
@@ -137,6 +156,7 @@ Drift estimate_drift(const Recording& recording, const Path& path, const MapResu
                                                       systematic_error(recording, path, samples, persistent));
     count += static_cast<double>(samples.size());
   }
+  squares += count * guessed_error(recording, path);
   return {std::sqrt(squares.x() / count), recording.stand.planar ? 0 : std::sqrt(squares.y() / count)};
 }
 

@@ -65,6 +65,17 @@ std::string sweep_file_name(std::int64_t number) {
   return fixed(first_sweep_stamp + ScanSettings::period * static_cast<double>(number), 6) + ".pcd";
 }
 
+std::string imu_rows(const std::vector<ImuSample>& samples) {
+  std::string rows;
+  for (const ImuSample& sample : samples) {
+    rows += fixed(first_sweep_stamp + sample.time, 6);
+    for (const double rate : sample.angular_velocity) rows += ',' + fixed(rate, 5);
+    for (const double force : sample.acceleration) rows += ',' + fixed(force, 4);
+    rows += '\n';
+  }
+  return rows;
+}
+
 std::vector<Source> sample_files(Sample sample) {
   if (sample == Sample::sweeps) return sweep_files(sample_walk);
   if (sample == Sample::drive) {

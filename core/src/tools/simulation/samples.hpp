@@ -30,6 +30,10 @@ std::vector<Source> sweep_files(const ScanSettings& settings);
 inline constexpr double first_sweep_stamp = 1.7e9;
 std::string sweep_file_name(std::int64_t number);
 
+/// An IMU table for those files.
+inline constexpr std::string_view imu_header = "time,wx,wy,wz,ax,ay,az\n";
+std::string imu_rows(const std::vector<ImuSample>& samples);
+
 /// A binary PCD file, with the field `time` if the sweep has point times.
 std::string binary_pcd(const Sweep& sweep);
 

@@ -58,12 +58,17 @@ Pose ScanMotion::world_from_carrier(const Forest& forest, double time) const {
   }
 
   const Eigen::Vector2d place = forest.road().at(distance);
-  const double bounce = settings_.sway * gait.bounce * std::sin(whole_turn * step_rate * time);
+  const auto jolt = [&](int wave) {
+    constexpr double pace = 13;  // rad/s
+    return settings_.shake * one_degree * wobble(pace * time + wave * phase_);
+  };
+  constexpr double jolt_lever = 0.3;  // m
+  const double bounce = jolt_lever * jolt(4) + settings_.sway * gait.bounce * std::sin(whole_turn * step_rate * time);
   Pose pose(Eigen::Translation3d(place.x(), place.y(), forest.ground(place) + gait.height + bounce));
   if (!walking) pose.rotate(forest.ground_tilt(place));
-  return pose.rotate(Eigen::AngleAxisd(forest.road().heading(distance) + turn, Eigen::Vector3d::UnitZ()) *
-                     Eigen::AngleAxisd(swing(gait.rocking, gait.pace, 2), Eigen::Vector3d::UnitY()) *
-                     Eigen::AngleAxisd(swing(gait.rocking, 0.8 * gait.pace, 3), Eigen::Vector3d::UnitX()));
+  return pose.rotate(Eigen::AngleAxisd(forest.road().heading(distance) + turn + jolt(5), Eigen::Vector3d::UnitZ()) *
+                     Eigen::AngleAxisd(swing(gait.rocking, gait.pace, 2) + jolt(6), Eigen::Vector3d::UnitY()) *
+                     Eigen::AngleAxisd(swing(gait.rocking, 0.8 * gait.pace, 3) + jolt(7), Eigen::Vector3d::UnitX()));
 }
 
 double ScanMotion::hit_carrier(const Eigen::Vector3d& direction) const {

@@ -35,6 +35,7 @@ struct ScanSettings {
   Gait gait = Gait::steady;
   double speed = 1.2;  ///< m/s, on average
   double sway = 1;     ///< scales the gait's rocking and turning
+  double shake = 0;    ///< degrees of jolts at 2 to 6 Hz about every axis, with 5 mm up and down for each; 4 is a jog
 
   ScanPattern pattern = ScanPattern::spinning;
   int beams = 16;             ///< of a spinning lidar

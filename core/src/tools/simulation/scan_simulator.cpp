@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "geometry/rigid.hpp"
 #include "simulation/streams.hpp"
 #include "support/statistics.hpp"
 
@@ -26,6 +27,7 @@ const ScanSettings& checked_scan(const ScanSettings& settings) {
   require_range("speed", settings.speed, 0, 30);
   require_range("length", settings.length(), settings.route == Route::loop ? 20 : 0, 1e7);
   require_range("sway", settings.sway, 0, 5);
+  require_range("shake", settings.shake, 0, 10);
   require_range("beams", settings.beams, 2, 256);
   require_range("rays", settings.rays, settings.beams, 1e6);
   require_range("vertical view", settings.vertical_view, 1, 160);
@@ -137,6 +139,39 @@ Sweep ScanSimulator::sweep(std::int64_t number) {
   }
   count_returns();
   return sweep;
+}
+
+std::vector<ImuSample> ScanSimulator::imu_samples(std::int64_t number) const {
+  constexpr int count = 20;
+  constexpr double step = ScanSettings::period / count;
+  constexpr double gyro_bias = 0.008;   // rad/s
+  constexpr double gyro_noise = 0.003;  // rad/s
+  constexpr double force_bias = 0.05;   // m/s^2
+  constexpr double force_noise = 0.04;  // m/s^2
+  const Vector3d lever(0.02, -0.02, -0.04);
+  const auto draw = [](Random& random, double sigma) {
+    Vector3d values;
+    for (double& value : values) value = random.normal(sigma);
+    return values;
+  };
+  Random lasting = stream(settings_.seed, Draws::imu);
+  const Vector3d rate_offset = draw(lasting, gyro_bias);
+  const Vector3d force_offset = draw(lasting, force_bias);
+  Random random = stream(settings_.seed, Draws::imu, number + 1);
+  std::vector<ImuSample> samples;
+  for (int index = 0; index < count; ++index) {
+    const double time = ScanSettings::period * static_cast<double>(number) + step * index;
+    // Central differences, which stay within the route.
+    const double at = std::max(time, step);
+    const Pose before = world_from_sensor(at - step);
+    const Pose now = world_from_sensor(at);
+    const Pose after = world_from_sensor(at + step);
+    const Vector3d rate = rotation_log(before.linear().transpose() * after.linear()) / (2 * step);
+    const Vector3d force = (after * lever - 2 * (now * lever) + before * lever) / square(step) + Vector3d(0, 0, 9.81);
+    samples.push_back({time, rate + rate_offset + draw(random, gyro_noise),
+                       now.linear().transpose() * force + force_offset + draw(random, force_noise)});
+  }
+  return samples;
 }
 
 std::vector<Eigen::Vector3d> ScanSimulator::plot_cloud(const Eigen::Vector2d& centre, double side, int rays) {

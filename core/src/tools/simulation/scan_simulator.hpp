@@ -20,6 +20,9 @@ class ScanSimulator {
   /// It starts at its `time`, which is `number` periods, and its point times are seconds from then.
   Sweep sweep(std::int64_t number);
 
+  /// Those of a cheap IMU at 200 Hz during that sweep, along the lidar's axes and 5 cm from it, with noise and biases.
+  [[nodiscard]] std::vector<ImuSample> imu_samples(std::int64_t number) const;
+
   /// A registered cloud in the world, as from a tripod: a square of `side` metres, scanned from a station in each
   /// 8 m with `rays` each. About two thirds of them give a point.
   std::vector<Eigen::Vector3d> plot_cloud(const Eigen::Vector2d& centre, double side, int rays = 100'000);

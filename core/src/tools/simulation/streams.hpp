@@ -20,7 +20,8 @@ enum class Draws : std::uint64_t {
   shapes,
   motion,
   plot,
-  thinning
+  thinning,
+  imu
 };
 
 /// Each part draws from a stream of its own, so that changing the sensor leaves stand and path as they were.

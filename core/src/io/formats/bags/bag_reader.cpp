@@ -76,6 +76,7 @@ void BagReader::check_indexes() {
     return;  // the messages will tell
   }
   choice_.check(channels);
+  on_index(channels);
 }
 
 void BagReader::read_part(const Source& file) {
@@ -116,7 +117,8 @@ void BagReader::read_container(ByteReader& bytes) {
 void BagReader::take(const BagMessage& message) {
   constexpr double longest_wait = 5;  // s
   constexpr std::size_t most_bytes = 1U << 26U;
-  if (!holding_ || !has_raw_packets(message.channel)) return pass_on(message);
+  const bool raw = has_raw_packets(message.channel) || kind_of(message.channel) == MessageKind::ouster_imu_packet;
+  if (!holding_ || !raw) return pass_on(message);
   held_.push_back({message.channel, message.log_time, std::string(message.bytes)});
   held_bytes_ +=
       sizeof(HeldMessage) + message.channel.topic.size() + message.channel.type.size() + message.bytes.size();

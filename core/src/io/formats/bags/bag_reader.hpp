@@ -17,10 +17,13 @@ class BagReader : private MessageSink {
  protected:
   /// Returns the warnings.
   std::vector<std::string> read();
+  [[nodiscard]] const std::string& file() const { return file_; }
   /// For messages: the file being read and the chosen topic.
   [[nodiscard]] std::string place() const { return file_ + ", topic " + choice_.chosen(); }
 
-  [[nodiscard]] virtual bool also_wants(const Channel& channel) const = 0;
+  [[nodiscard]] virtual bool also_wants(const Channel& channel) = 0;
+  /// Gets all channels before any message, if the recording has an index.
+  virtual void on_index(const std::vector<Channel>& /*channels*/) {}
   /// May throw Damage, which costs that message.
   virtual void on_message(const BagMessage& message) = 0;
 

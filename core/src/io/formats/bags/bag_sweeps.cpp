@@ -1,5 +1,6 @@
 #include "formats/bags/bag_sweeps.hpp"
 
+#include "formats/bags/bag_imu.hpp"
 #include "formats/bags/bag_reader.hpp"
 #include "formats/bags/cloud_messages.hpp"
 #include "formats/bags/field_reader.hpp"
@@ -7,6 +8,7 @@
 #include "formats/sensors/ouster.hpp"
 #include "formats/sensors/recording_limits.hpp"
 #include "formats/sensors/velodyne.hpp"
+#include "support/text.hpp"
 
 namespace stemslam {
 namespace {
@@ -16,32 +18,99 @@ class BagSweepReader : public BagReader {
   BagSweepReader(std::vector<Source> files, std::vector<OusterMetadata> metadata, Reading& reading)
       : BagReader(std::move(files), TopicUse::lidar, reading.settings().topic),
         metadata_(std::move(metadata)),
-        reading_(reading) {}
+        reading_(reading),
+        imu_(reading) {
+    const std::string& topic = reading.settings().imu_topic;
+    if (!topic.empty()) named_imu_.emplace(TopicUse::imu, topic, file());
+  }
 
   void emit_sweeps() {
     for (const std::string& warning : read()) reading_.warn(warning);
     if (decoder_) decoder_->finish();
+    if (!unlinked_frames_.empty()) refuse_frame(*unlinked_frames_.begin());
+    if (named_imu_) named_imu_->finish({});
+    imu_.finish();
   }
 
  private:
-  [[nodiscard]] bool also_wants(const Channel& channel) const override {
-    return kind_of(channel) == MessageKind::ouster_metadata;
+  [[nodiscard]] bool also_wants(const Channel& channel) override {
+    const bool imu = named_imu_ ? named_imu_->considers(channel) : use_of(channel) == TopicUse::imu;
+    return (imu && !reading_.settings().no_imu) || kind_of(channel) == MessageKind::ouster_metadata ||
+           kind_of(channel) == MessageKind::transforms;
+  }
+
+  void on_index(const std::vector<Channel>& channels) override {
+    if (named_imu_) named_imu_->check(channels);
   }
 
   void on_message(const BagMessage& message) override {
     const MessageKind kind = kind_of(message.channel);
     if (kind == MessageKind::ouster_metadata) return add_metadata(message);
-    if (!std::exchange(named_, true)) reading_.note("the sweeps are those of the topic " + message.channel.topic);
-    if (kind == MessageKind::point_cloud) read_point_cloud(message, place(), reading_);
-    if (kind == MessageKind::livox) read_livox_cloud(message, place(), reading_);
-    if (kind == MessageKind::velodyne_scan) add_velodyne_scan(message);
-    if (kind == MessageKind::ouster_packet) add_ouster_packet(message);
+    if (kind == MessageKind::transforms) return add_transforms(message);
+    if (use_of(message.channel) == TopicUse::imu) return add_imu(message);
+    if (!first_log_time_) {
+      first_log_time_ = message.log_time;
+      reading_.note("the sweeps are those of the topic " + message.channel.topic);
+    }
+    if (kind == MessageKind::velodyne_scan) return add_velodyne_scan(message);
+    if (kind == MessageKind::ouster_packet) return add_ouster_packet(message);
+    add_cloud(message);
+  }
+
+  /// A topic may carry several lidars. The first one's frame is the sensor's.
+  void add_cloud(const BagMessage& message) {
+    constexpr double longest_wait = 2;  // s for the transforms
+    FieldReader fields(message);
+    const std::string frame(read_header(fields, 0).frame.substr(0, limits::name_bytes));
+    attach_imu(message, frame);
+    std::optional<Pose> moved;
+    if (frame != *lidar_frame_) {
+      moved = transforms_.between(*lidar_frame_, frame);
+      if (!moved && message.log_time > *first_log_time_ + longest_wait) refuse_frame(frame);
+      if (!moved) {
+        unlinked_frames_.insert(frame);
+        return;
+      }
+      unlinked_frames_.erase(frame);
+      reading_.note("the points in the frame " + in_quotes(frame) + " are taken to " + in_quotes(*lidar_frame_) +
+                    " by the bag's transforms");
+    }
+    (kind_of(message.channel) == MessageKind::livox ? read_livox_cloud : read_point_cloud)(message, place(), moved,
+                                                                                           reading_);
+  }
+
+  [[noreturn]] void refuse_frame(const std::string& frame) const {
+    throw InputError(
+        place() + ": the points are in two frames, " + in_quotes(*lidar_frame_) + " and " + in_quotes(frame) +
+        ", and no static transform links them; record /tf_static too, or give each lidar a topic of its own");
+  }
+
+  void attach_imu(const BagMessage& message, std::string_view frame) {
+    if (!lidar_frame_) lidar_frame_ = frame.substr(0, limits::name_bytes);
+    imu_.attach(message.channel.topic, *lidar_frame_, transforms_);
+  }
+
+  void add_imu(const BagMessage& message) {
+    if (named_imu_) named_imu_->confirm(message.channel);
+    if (kind_of(message.channel) == MessageKind::imu) return imu_.add(message);
+    const std::optional<ImuSample> sample =
+        decoder_ ? decoder_->imu_sample(FieldReader(message).array()) : std::nullopt;
+    if (sample) imu_.add(message.channel.topic, *sample, decoder_->imu_mount());
+  }
+
+  void add_transforms(const BagMessage& message) {
+    try {
+      transforms_.add(message);
+    } catch (const Damage&) {
+      // Most recordings need none, and one that lacks a link is told so.
+    }
   }
 
   /// A message need not be a revolution, so its packets are cut into sweeps like those of a capture.
   void add_velodyne_scan(const BagMessage& message) {
     FieldReader fields(message);
-    const double scan_time = read_header(fields, message.log_time).time;
+    const MessageHeader header = read_header(fields, message.log_time);
+    attach_imu(message, header.frame);
     if (!decoder_) decoder_ = velodyne_decoder(reading_, place());
     for (auto left = fields.number<std::uint32_t>(); left > 0; --left) {
       const double stamp = fields.time();
@@ -50,7 +119,7 @@ class BagSweepReader : public BagReader {
         if (const auto sensor = other_sensor_of(packet)) throw InputError(place() + ": " + refusal_of_packets(*sensor));
         throw Damage("a packet is not a Velodyne's");
       }
-      decoder_->add(packet, stamp > 0 ? stamp : scan_time);
+      decoder_->add(packet, stamp > 0 ? stamp : header.time);
     }
   }
 
@@ -66,6 +135,9 @@ class BagSweepReader : public BagReader {
       decoder_ = ouster_decoder(metadata_, packet, reading_);
     }
     if (!decoder_) throw InputError(place() + ": " + lack_of_ouster_metadata(metadata_));
+    // Its own IMU's packets can be read only after a first one of these.
+    constexpr double imu_period = 0.03;  // s, at most
+    if (message.log_time > *first_log_time_ + imu_period) attach_imu(message, "os_sensor");
     decoder_->add(packet, message.log_time);
   }
 
@@ -80,7 +152,12 @@ class BagSweepReader : public BagReader {
   Reading& reading_;
   std::unique_ptr<PacketDecoder> decoder_;
   std::map<std::string, std::string> published_metadata_;  ///< JSON by topic
-  bool named_ = false;
+  std::optional<double> first_log_time_;                   ///< of the lidar's messages
+  std::optional<std::string> lidar_frame_;
+  std::set<std::string> unlinked_frames_;  ///< of its messages, while their transforms may yet come
+  StaticTransforms transforms_;
+  BagImu imu_;
+  std::optional<TopicChoice> named_imu_;
 };
 
 }  // namespace

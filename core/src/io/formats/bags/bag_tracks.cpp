@@ -105,7 +105,7 @@ class TrackReader : public BagReader {
   }
 
  private:
-  [[nodiscard]] bool also_wants(const Channel& channel) const override {
+  [[nodiscard]] bool also_wants(const Channel& channel) override {
     const bool named = lidar_topic_.empty() || without_slash(lidar_topic_) == without_slash(channel.topic);
     return kind_of(channel) == MessageKind::transforms || (use_of(channel) == TopicUse::lidar && named);
   }

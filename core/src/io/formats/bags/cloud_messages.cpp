@@ -62,7 +62,8 @@ void warn_of_fixed_frame(const MessageHeader& header, const Channel& channel, Re
 
 }  // namespace
 
-void read_point_cloud(const BagMessage& message, const std::string& place, Reading& reading) {
+void read_point_cloud(const BagMessage& message, const std::string& place, const std::optional<Pose>& moved,
+                      Reading& reading) {
   FieldReader fields(message);
   const MessageHeader header = read_header(fields, message.log_time);
   const std::uint64_t height = fields.number<std::uint32_t>();
@@ -94,14 +95,15 @@ void read_point_cloud(const BagMessage& message, const std::string& place, Readi
       };
       const Eigen::Vector3d point(value(layout.axes[0]), value(layout.axes[1]), value(layout.axes[2]));
       if (!is_return(point)) continue;
-      reading.add_point(sweep, point, layout.time ? std::optional(value(layout.time)) : std::nullopt, place, 0,
-                        sensor_sweep);
+      reading.add_point(sweep, moved ? *moved * point : point,
+                        layout.time ? std::optional(value(layout.time)) : std::nullopt, place, 0, sensor_sweep);
     }
   }
   reading.emit(std::move(sweep), sensor_sweep);
 }
 
-void read_livox_cloud(const BagMessage& message, const std::string& place, Reading& reading) {
+void read_livox_cloud(const BagMessage& message, const std::string& place, const std::optional<Pose>& moved,
+                      Reading& reading) {
   FieldReader fields(message);
   Sweep sweep;
   sweep.time = read_header(fields, message.log_time).time;
@@ -113,7 +115,7 @@ void read_livox_cloud(const BagMessage& message, const std::string& place, Readi
     Eigen::Vector3d point;
     for (double& coordinate : point) coordinate = fields.number<float>();
     fields.bytes(3);  // reflectivity, tag and line
-    if (is_return(point)) reading.add_point(sweep, point, time, place, 0, sensor_sweep);
+    if (is_return(point)) reading.add_point(sweep, moved ? *moved * point : point, time, place, 0, sensor_sweep);
   }
   if (!sweep.points.empty()) reading.emit(std::move(sweep), sensor_sweep);
 }

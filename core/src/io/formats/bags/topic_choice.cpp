@@ -19,6 +19,7 @@ struct UseWords {
 UseWords words_for(TopicUse use) {
   if (use == TopicUse::odometry) return {"odometry", "--odometry-topic", "Odometry"};
   if (use == TopicUse::gnss) return {"GNSS", "--gnss-topic", "NavSatFix"};
+  if (use == TopicUse::imu) return {"IMU", "--imu-topic", "Imu or Ouster PacketMsg"};
   return {"lidar", "--topic", "PointCloud2, Livox CustomMsg, VelodyneScan or Ouster PacketMsg"};
 }
 
@@ -45,10 +46,11 @@ MessageKind kind_of(const Channel& channel) {
   if (type == "velodyne_msgs/VelodyneScan") return MessageKind::velodyne_scan;
   // Ouster's drivers send all their packets as one type.
   if (type.starts_with("ouster") && type.ends_with("/PacketMsg")) {
-    const bool lidar = last_part.find("imu") == std::string::npos && last_part.find("zone") == std::string::npos;
-    return lidar ? MessageKind::ouster_packet : MessageKind::other;
+    if (last_part.find("imu") != std::string::npos) return MessageKind::ouster_imu_packet;
+    return last_part.find("zone") == std::string::npos ? MessageKind::ouster_packet : MessageKind::other;
   }
   if (type == "std_msgs/String" && last_part.ends_with("metadata")) return MessageKind::ouster_metadata;
+  if (type == "sensor_msgs/Imu") return MessageKind::imu;
   if (type == "nav_msgs/Odometry") return MessageKind::odometry;
   if (type == "sensor_msgs/NavSatFix") return MessageKind::fix;
   if (type == "tf2_msgs/TFMessage" || type == "tf/tfMessage") return MessageKind::transforms;
@@ -62,6 +64,9 @@ TopicUse use_of(const Channel& channel) {
     case MessageKind::velodyne_scan:
     case MessageKind::ouster_packet:
       return TopicUse::lidar;
+    case MessageKind::imu:
+    case MessageKind::ouster_imu_packet:
+      return TopicUse::imu;
     case MessageKind::odometry:
       return TopicUse::odometry;
     case MessageKind::fix:

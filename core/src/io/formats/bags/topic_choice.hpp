@@ -16,7 +16,9 @@ enum class MessageKind {
   livox,
   velodyne_scan,
   ouster_packet,
+  ouster_imu_packet,
   ouster_metadata,
+  imu,
   odometry,
   fix,
   transforms

@@ -42,7 +42,16 @@ class CaptureReader {
     const std::string& wanted = reading_.settings().topic;
     if (!decoder_ && (wanted.empty() || wanted == datagram.sender.name())) try_sensor(datagram);
     if (decoder_ && datagram.sender == sensor_) return decoder_->add(datagram.payload, datagram.time);
+    if (decoder_ && datagram.sender.address == sensor_.address && datagram.sender.hardware == sensor_.hardware)
+      take_imu(datagram.payload);
     if (is_velodyne_packet(datagram.payload) || has_ouster_size(datagram.payload)) note_other(datagram.sender.name());
+  }
+
+  void take_imu(std::string_view packet) {
+    const std::optional<ImuSample> sample = reading_.settings().no_imu ? std::nullopt : decoder_->imu_sample(packet);
+    if (!sample) return;
+    if (!std::exchange(has_imu_, true)) reading_.emit_motion(decoder_->imu_mount());
+    reading_.emit_motion(*sample);
   }
 
   void try_sensor(const Datagram& datagram) {
@@ -80,6 +89,7 @@ class CaptureReader {
   std::string name_;
   Sender sensor_;
   std::unique_ptr<PacketDecoder> decoder_;
+  bool has_imu_ = false;
   std::vector<std::string> others_;
   std::string refusal_;  ///< why the first lidar packet could not be read
 };

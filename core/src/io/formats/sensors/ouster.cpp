@@ -22,14 +22,34 @@ class OusterDecoder : public PacketDecoder {
 
   void finish() override { sweep_.finish(); }
 
+  /// Three stamps in ns, of which the last is the gyro's; then accelerations in g and rates in degrees a second.
+  [[nodiscard]] std::optional<ImuSample> imu_sample(std::string_view packet) const override {
+    constexpr std::size_t packet_bytes = 48;
+    // One of Ouster's drivers appends a byte.
+    if (!first_stamp_ || packet.size() < packet_bytes || packet.size() > packet_bytes + 1) return std::nullopt;
+    const auto vector_at = [&](std::size_t at) {
+      return Eigen::Vector3d(load<float>(packet, at), load<float>(packet, at + 4), load<float>(packet, at + 8));
+    };
+    return ImuSample{sweep_.stamp_of(seconds_of(load<std::uint64_t>(packet, 16))),
+                     std::numbers::pi / 180 * vector_at(36), vector_at(24)};
+  }
+
+  [[nodiscard]] ImuMount imu_mount() const override {
+    return {"the Ouster sensor", metadata_.sensor_from_imu, "its metadata"};
+  }
+
  private:
+  [[nodiscard]] double seconds_of(std::uint64_t stamp) const {
+    return 1e-9 * static_cast<double>(static_cast<std::int64_t>(stamp - *first_stamp_));
+  }
+
   void add_column(std::string_view column, double arrival) {
     const auto status = load<std::uint16_t>(column, metadata_.profile.legacy ? column.size() - 4 : 10);
     const std::size_t number = load<std::uint16_t>(column, 8);
     if ((status & 1U) == 0 || number >= metadata_.columns_a_sweep) return;
     const auto stamp = load<std::uint64_t>(column, 0);  // ns
     if (!first_stamp_) first_stamp_ = stamp;
-    const double time = 1e-9 * static_cast<double>(static_cast<std::int64_t>(stamp - *first_stamp_));
+    const double time = seconds_of(stamp);
     const bool repeated_or_late = stamp < last_stamp_ || (stamp == last_stamp_ && number == last_number_);
     if (repeated_or_late && sweep_.follows(time)) return;
     if (number <= last_number_) sweep_.finish();

@@ -34,8 +34,8 @@ class OusterFields {
   OusterFields(const nlohmann::json& root, std::string origin) : root_(root), origin_(std::move(origin)) {}
 
   [[nodiscard]] const nlohmann::json* find(const char* key) const {
-    for (const char* name :
-         {"lidar_data_format", "data_format", "beam_intrinsics", "lidar_intrinsics", "sensor_info", "config_params"}) {
+    for (const char* name : {"lidar_data_format", "data_format", "beam_intrinsics", "lidar_intrinsics",
+                             "imu_intrinsics", "sensor_info", "config_params"}) {
       const auto section = root_.find(name);
       if (section != root_.end() && section->contains(key)) return &section->at(key);
     }
@@ -109,6 +109,7 @@ void read_ouster_geometry(const OusterFields& fields, OusterMetadata& metadata) 
   if (const auto pose = fields.transform("beam_to_lidar_transform")) metadata.beam_origin = pose->translation();
   const Pose first_os1(Eigen::Translation3d(0, 0, 0.03618) * Eigen::Quaterniond(0, 0, 0, 1));
   metadata.sensor_from_lidar = fields.transform("lidar_to_sensor_transform").value_or(first_os1);
+  metadata.sensor_from_imu = fields.transform("imu_to_sensor_transform").value_or(Pose::Identity());
 }
 
 }  // namespace

@@ -36,6 +36,7 @@ struct OusterMetadata {
   std::vector<Eigen::Vector3d> beams;  ///< directions in the lidar frame, with the encoder at 0
   Eigen::Vector3d beam_origin;         ///< m, likewise
   Pose sensor_from_lidar;
+  Pose sensor_from_imu;
 
   /// By the packet's size and, where both have one, the serial number.
   [[nodiscard]] bool describes(std::string_view packet) const;

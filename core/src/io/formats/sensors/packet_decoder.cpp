@@ -23,6 +23,7 @@ void SweepBuilder::finish() {
   const double middle = (first_time_ + last_time_) / 2;
   for (double& time : sweep_.point_times) time -= middle;
   sweep_.time = std::round((middle + clock_offset_) * 1e6) / 1e6;
+  settled_offset_ = clock_offset_;
   reading_.emit(std::exchange(sweep_, {}), sensor_sweep);
   sweep_.points.reserve(size);
   sweep_.point_times.reserve(size);

@@ -17,6 +17,10 @@ class PacketDecoder {
   /// `arrival` is in seconds by the recording computer's clock. What is no data packet of this sensor is passed over.
   virtual void add(std::string_view packet, double arrival) = 0;
   virtual void finish() = 0;
+
+  /// Of a sensor with an IMU of its own: the sample in one of its packets, on the sweeps' clock, and its mounting.
+  [[nodiscard]] virtual std::optional<ImuSample> imu_sample(std::string_view /*packet*/) const { return std::nullopt; }
+  [[nodiscard]] virtual ImuMount imu_mount() const { return {}; }
 };
 
 /// Gathers the points of a sweep. They are timed by the sensor's clock, which is steady, and the sweep is stamped at
@@ -37,13 +41,16 @@ class SweepBuilder {
   }
   /// Emits the sweep, unless it is empty.
   void finish();
+  /// Takes a time on the sensor's clock to that of the stamps.
+  [[nodiscard]] double stamp_of(double time) const { return time + settled_offset_.value_or(clock_offset_); }
 
  private:
   Reading& reading_;
   Sweep sweep_;
   double first_time_ = 0;
   double last_time_ = 0;
-  double clock_offset_ = 0;  ///< s: the least of arrival - time, since packets are only ever delayed
+  double clock_offset_ = 0;               ///< s: the least of arrival - time, since packets are only ever delayed
+  std::optional<double> settled_offset_;  ///< that of the last whole sweep
 };
 
 }  // namespace stemslam

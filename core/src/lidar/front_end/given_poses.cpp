@@ -1,0 +1,66 @@
+#include "front_end/given_poses.hpp"
+
+#include "scan_matching/odometry_prior.hpp"
+#include "support/text.hpp"
+
+namespace stemslam {
+
+ScanOdometry::Step GivenPoses::place(const SweepTime& time, const ScanOdometry::Step& matched) {
+  ++sweeps_;
+  const std::optional<SweepMotion> motion = motion_along(*trajectory_, time);
+  if (!motion) {
+    ++uncovered_;
+    return {{.middle = sweeps_ == uncovered_ ? trajectory_->poses.front() : last_}};
+  }
+  last_ = motion->middle;
+  if (matched.matched) compare(motion->middle, matched);
+  return {*motion, 0, true, false, matched.score, isotropic_information(1e-3, 1e-4)};
+}
+
+void GivenPoses::compare(const Pose& given, const ScanOdometry::Step& matched) {
+  constexpr std::size_t stretch = 10;  // sweeps
+  constexpr double plain = 0.2;        // m at 10 m: a stem's width
+  constexpr double drift = 0.02;       // of the way, which the matcher may be off itself
+  const Mark here{given, matched.motion.middle, matched.piece, sweeps_};
+  up_ += given.linear() * matched.motion.middle.linear().row(2).transpose();
+  if (mark_ && mark_->piece == here.piece) {
+    if (sweeps_ < mark_->sweep + stretch) return;
+    const Pose way = mark_->matched.inverse() * here.matched;
+    const double apart = size_at_ten_metres(step_between(way, mark_->given.inverse() * given));
+    ++stretches_;
+    if (apart > plain + drift * way.translation().norm()) {
+      if (disagreeing_++ == 0) first_disagreeing_ = mark_->sweep;
+      worst_ = std::max(worst_, apart);
+    }
+  }
+  mark_ = here;
+}
+
+void GivenPoses::check_coverage() const {
+  if (uncovered_ < sweeps_) return;
+  throw InputError(
+      trajectory_->name + ": the poses run from " + shortest(trajectory_->times.front()) + " to " +
+      shortest(trajectory_->times.back()) +
+      " and cover no sweep; they need the sweeps' own stamps, which are their numbers if they have no times");
+}
+
+void GivenPoses::add_remarks(Run& run) const {
+  constexpr double upright = 0.97;  // the cosine of 14 degrees
+  const std::string poses = "the poses of " + trajectory_->name;
+  run.notes.push_back(poses + " place and deskew the sweeps as they are, in their own coordinates");
+  if (uncovered_ > 0)
+    run.warnings.push_back(poses + " do not cover " + std::to_string(uncovered_) + " of " + counted(sweeps_, "sweep") +
+                           ", which are left out");
+  if (disagreeing_ > 0) {
+    run.warnings.push_back(
+        "the points disagree with " + poses + " in " + std::to_string(disagreeing_) + " of " +
+        std::to_string(stretches_) + " stretches of ten sweeps, first from sweep " +
+        std::to_string(first_disagreeing_) + " on, and by up to " + fixed(worst_, 1) +
+        " m at a range of 10 m. Check that they are the lidar's own, on its clock, or give them as --odometry");
+  }
+  if (stretches_ > 0 && up_.normalized().z() < upright)
+    run.warnings.push_back("the z axis of " + poses +
+                           " is not up, which measuring trees needs; level them, or give them as --odometry");
+}
+
+}  // namespace stemslam

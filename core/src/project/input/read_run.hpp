@@ -1,0 +1,16 @@
+// Reading with the other sensors that guide the scan matcher.
+#pragma once
+
+#include "formats/odometry_file.hpp"
+#include "stemslam/project.hpp"
+
+namespace stemslam {
+
+/// `read_run` for all that an input holds. Its files are no saved project.
+Run read_input(Input input, const SweepObserver& observer);
+
+/// `read_frames` with an IMU table, which may be none, and a trajectory that seeds the scan matcher, which may be null.
+Run read_frames(std::vector<Source> sources, const std::function<void(Frame)>& on_frame, const ReadSettings& settings,
+                const SweepObserver& observer, std::vector<Source> imu, std::shared_ptr<const Trajectory> odometry);
+
+}  // namespace stemslam
