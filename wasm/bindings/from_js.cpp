@@ -131,6 +131,15 @@ Sweep sweep_from(const val& sweep, std::int64_t usual_number) {
           numbers_from(sweep["pointTimes"])};
 }
 
+ImuSample imu_sample_from(const val& sample) {
+  const std::optional<double> time = is_given(sample) ? optional_number(sample["time"], "time") : std::nullopt;
+  if (!time || !is_given(sample["angularVelocity"]))
+    throw InputError("an IMU sample needs `time` and `angularVelocity`");
+  ImuSample result{*time, vector_from(sample["angularVelocity"])};
+  if (is_given(sample["acceleration"])) result.acceleration = vector_from(sample["acceleration"]);
+  return result;
+}
+
 std::vector<Source> sources_from(const val& files) {
   std::vector<Source> sources;
   for (const val& file : emscripten::vecFromJSArray<val>(files)) {

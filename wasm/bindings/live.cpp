@@ -10,6 +10,23 @@ struct LiveFrontEnd {
   val push(const val& sweep) {
     return guarded([&] { return to_js(front_end.push(sweep_from(sweep, pushed++))); });
   }
+  val push_imu(const val& sample) {
+    return guarded([&] {
+      front_end.push_imu(imu_sample_from(sample));
+      return val::undefined();
+    });
+  }
+  [[nodiscard]] val pose() const {
+    return guarded([&] {
+      const std::optional<SweepPose> latest = front_end.pose();
+      if (!latest) return val::undefined();
+      return object({{"number", latest->number},
+                     {"time", latest->time},
+                     {"pose", latest->odometry_from_sensor},
+                     {"piece", latest->piece},
+                     {"matched", latest->matched}});
+    });
+  }
   val finish() {
     return guarded([&] { return to_js(front_end.finish()); });
   }
@@ -59,6 +76,8 @@ EMSCRIPTEN_BINDINGS(live) {
   using emscripten::class_;
   class_<LiveFrontEnd>("FrontEnd")
       .function("push", &LiveFrontEnd::push)
+      .function("pushImu", &LiveFrontEnd::push_imu)
+      .function("pose", &LiveFrontEnd::pose)
       .function("finish", &LiveFrontEnd::finish)
       .function("remarks", &LiveFrontEnd::remarks);
   class_<LiveOdometry>("Odometry").constructor<>().function("push", &LiveOdometry::push);

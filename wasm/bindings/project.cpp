@@ -12,7 +12,9 @@ Input input_from(const val& input) {
   return {is_given(input["sample"]) ? sample_files(enum_from<Sample>("sample", input["sample"].as<std::string>()))
                                     : sources_from(input["files"]),
           settings_from<ReadSettings>(input["reading"].as<std::string>()),
-          {sources_from(input["odometry"]), input["odometryTopic"].as<std::string>()}};
+          {sources_from(input["odometry"]), input["odometryTopic"].as<std::string>()},
+          sources_from(input["imu"]),
+          {sources_from(input["poses"]), input["posesTopic"].as<std::string>()}};
 }
 
 val plain_system(const CoordinateSystem& system) {

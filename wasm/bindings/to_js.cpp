@@ -205,11 +205,12 @@ val to_js(const Match& match) {
 }
 
 val to_js(const Field& field) {
-  return object({{"name", field.name},
-                 {"help", field.help},
-                 {"numeric", field.kind == Field::Kind::number},
-                 {"choices", field.choices},
-                 {"usual", field.get()}});
+  return object(
+      {{"name", field.name},
+       {"help", field.help},
+       {"numeric", field.kind == Field::Kind::number},
+       {"choices", field.kind == Field::Kind::flag ? std::vector<std::string>{"false", "true"} : field.choices},
+       {"usual", field.get()}});
 }
 
 val to_js(const Topic& topic) { return object({{"name", topic.name}, {"type", topic.type}, {"use", topic.use}}); }

@@ -135,6 +135,7 @@ Eigen::Vector3d vector_from(const val& vector);
 Pose pose_from(const val& pose);
 Frame frame_from(const val& frame, std::int64_t usual_number);
 Sweep sweep_from(const val& sweep, std::int64_t usual_number);
+ImuSample imu_sample_from(const val& sample);
 Reference reference_from(const val& value);
 /// An undefined one is the default, which leaves a map in its own coordinates.
 Placement placement_from(const val& value);

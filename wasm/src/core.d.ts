@@ -47,6 +47,9 @@ export interface CoreInput {
   reading: string;
   odometry: Source[];
   odometryTopic: string;
+  imu: Source[];
+  poses: Source[];
+  posesTopic: string;
 }
 
 type AsJson = "settings" | "readSettings" | "limits";
@@ -91,6 +94,8 @@ export interface OdometryHandle extends Handle {
 
 export interface FrontEndHandle extends Handle {
   push(sweep: Api.Sweep): Answer<Api.Frame[]>;
+  pushImu(sample: Api.ImuSample): Answer<undefined>;
+  pose(): Answer<Api.SweepPose | undefined>;
   finish(): Answer<Api.Frame[]>;
   remarks(): Answer<{ notes: string[]; warnings: string[] }>;
 }

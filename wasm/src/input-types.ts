@@ -17,6 +17,10 @@ export interface ReadSettings {
   /** Of coordinates whose file names no unit; "auto" takes metres. */
   lengthUnit: "auto" | "m" | "cm" | "mm" | "ft" | "us-ft";
   up: UpAxis;
+  /** The IMU topic of a bag that has several. */
+  imuTopic: string;
+  /** Leaves out the IMU of a bag or a capture. */
+  noImu: boolean;
 }
 
 /** A file that can be read from any offset, as a ROS 2 `.db3` must be. */
@@ -41,6 +45,22 @@ export interface Sweep {
   /** One for each point: in s, ms, us or ns, either on the clock of `time` or counted from it. */
   pointTimes?: ArrayLike<number>;
   number?: number;
+  time?: number;
+}
+
+/** One reading of an IMU, along its own axes. Its mounting, units and clock offset are found by themselves. */
+export interface ImuSample {
+  /** Within half a second of the sweeps' clock. */
+  time: number;
+  /** In radians or degrees a second. */
+  angularVelocity: Vector;
+  /** In m/s² or g, with gravity. */
+  acceleration?: Vector;
+}
+
+/** A sweep's pose, before its frame is ready. */
+export interface SweepPose extends Omit<ScanMatch, "information"> {
+  number: number;
   time?: number;
 }
 
@@ -100,7 +120,7 @@ export interface Topic {
   /** Such as "sensor_msgs/PointCloud2". */
   type: string;
   /** What it can serve as. */
-  use: "none" | "lidar" | "odometry" | "gnss";
+  use: "none" | "lidar" | "odometry" | "gnss" | "imu";
 }
 
 /** What the core has to say to a user. */

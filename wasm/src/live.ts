@@ -1,7 +1,7 @@
 import type { FrontEndHandle, LocatorHandle, OdometryHandle } from "#core";
 import { unwrap } from "./calls.ts";
 import { Owner } from "./owner.ts";
-import type { Frame, Location, OdometryStep, Sweep } from "./types.ts";
+import type { Frame, ImuSample, Location, OdometryStep, Sweep, SweepPose } from "./types.ts";
 
 /** From raw sweeps to frames of stems, live and in bounded memory: what `Stemslam.read` does with a recording. */
 export class FrontEnd extends Owner {
@@ -11,6 +11,16 @@ export class FrontEnd extends Owner {
    */
   push(sweep: Sweep): Frame[] {
     return unwrap(this.held<FrontEndHandle>().push(sweep));
+  }
+
+  /** Give the samples up to a sweep's end before that sweep; if they lag, its pose waits for them. */
+  pushImu(sample: ImuSample): void {
+    unwrap(this.held<FrontEndHandle>().pushImu(sample));
+  }
+
+  /** The pose of the latest whole sweep, as soon as it is pushed. While the first frames wait it is provisional. */
+  pose(): SweepPose | undefined {
+    return unwrap(this.held<FrontEndHandle>().pose());
   }
 
   /** The frames that are left. */

@@ -9,6 +9,10 @@ export interface Input {
   reading?: Partial<ReadSettings>;
   /** A motion prior: a table of poses or a bag. `topic` chooses among a bag's several. */
   odometry?: { files: InputFile[]; topic?: string };
+  /** A table time,wx,wy,wz,ax,ay,az for the sweeps, in place of the recording's own IMU. */
+  imu?: InputFile;
+  /** The lidar's own trajectory, in the odometry's forms. It places the sweeps as it is, in its own coordinates. */
+  poses?: { files: InputFile[]; topic?: string };
 }
 
 export interface Crs {

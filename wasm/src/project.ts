@@ -25,13 +25,16 @@ export class Project extends Owner {
     return this.#callbacks.unwrap(call(this.held(), this.#callbacks));
   }
 
-  #input({ files = [], sample, reading = {}, odometry }: Input): CoreInput {
+  #input({ files = [], sample, reading = {}, odometry, imu, poses }: Input): CoreInput {
     return {
       files: this.#callbacks.sources(files),
       sample,
       reading: settingsJson(reading),
       odometry: this.#callbacks.sources(odometry?.files ?? []),
       odometryTopic: odometry?.topic ?? "",
+      imu: this.#callbacks.sources(imu ?? []),
+      poses: this.#callbacks.sources(poses?.files ?? []),
+      posesTopic: poses?.topic ?? "",
     };
   }
 

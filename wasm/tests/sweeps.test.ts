@@ -79,6 +79,47 @@ test("the live front end gives frames that the odometry and the map take", () =>
   assert.throws(() => stemslam.frontEnd("sky"), refusal(/up/));
 });
 
+test("an IMU table and given poses give the command line's trees", () => {
+  const [imu, poses] = [`${folder}/imu.csv`, `${folder}/truth.tum`];
+  for (const [flags, input, note] of [
+    [["--imu", imu], { imu: fileAt(imu) }, /predicts and deskews/],
+    [["--poses", poses], { poses: { files: [fileAt(poses)] } }, /as they are/],
+  ]) {
+    native("map", `${folder}/sweeps`, ...flags, "--out", inScratch("guided"));
+    const project = stemslam.createProject();
+    project.addRun({ files, ...input });
+    project.update();
+    assert.match(
+      project
+        .messages()
+        .map(({ text }) => text)
+        .join(),
+      note,
+    );
+    assert.ok(textOf(project.write("trees.csv")) === readFileSync(inScratch("guided/trees.csv"), "utf8"), flags[0]);
+  }
+});
+
+test("the live front end takes IMU samples, and gives each sweep's pose at once", () => {
+  const samples = readFileSync(`${folder}/imu.csv`, "utf8")
+    .trim()
+    .split("\n")
+    .slice(1)
+    .map((row) => row.split(",").map(Number));
+  const frontEnd = stemslam.frontEnd();
+  assert.equal(frontEnd.pose(), undefined);
+  const path = files.map((file, at) => {
+    for (const [time, ...values] of samples.slice(20 * at, 20 * at + 20))
+      frontEnd.pushImu({ time, angularVelocity: values.slice(0, 3), acceleration: values.slice(3) });
+    frontEnd.push({ ...sweepOf(file), time: samples[20 * at][0] });
+    assert.equal(frontEnd.pose().number, at);
+    return frontEnd.pose().pose.translation;
+  });
+  near([distance(path[0], path.at(-1))], [distance(truth[0], truth.at(-1))], 0.15);
+  assert.match(frontEnd.remarks().notes.join(), /IMU predicts and deskews/);
+  assert.throws(() => frontEnd.pushImu({ time: 0 }), refusal(/angularVelocity/));
+});
+
 test("a tree's slice lies on its fitted circle, and its ground on the terrain", () => {
   const { corner, cellSize, columns, rows, heights } = map.terrain();
   assert.equal(heights.length, columns * rows);

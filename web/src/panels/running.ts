@@ -11,33 +11,35 @@ import { bindSettings, openSettings, pendingChanges, runWithSetting, type Subjec
 /** The last input, if it gave no map and no map has been open since. */
 let failed: Subject | undefined;
 
-/** Reader settings go to the visit `only`, or to all; an odometry file goes to that one, or to the last. */
+/** Reader settings go to the visit `only`, or to all; an odometry, IMU or poses file goes to that one, or to the last. */
 function withChanges(job: Job, only?: number): Job {
-  const { map, read, odometry } = takeChanges();
+  const { map, read, companions } = takeChanges();
   const changed = (visit: Visit, at: number): Visit => ({
     ...visit,
     ...(at === (only ?? at) && { read: { ...visit.read, ...read } }),
-    ...(at === (only ?? job.visits.length - 1) &&
-      odometry !== undefined && { odometry: odometry ?? undefined, odometryTopic: undefined }),
+    ...(at === (only ?? job.visits.length - 1) && {
+      ...companions,
+      ...(("odometry" in companions || "poses" in companions) && { odometryTopic: undefined }),
+    }),
   });
   return { ...job, settings: { ...job.settings, ...map }, visits: job.visits.map(changed) };
 }
 
 function remediesOf(job: Job, error: unknown, inherited: object): Remedies {
   const { visit, detail } = Object(error) as Failure;
-  const { read, odometry } = job.visits[visit ?? job.visits.length - 1];
+  const { read, ...companions } = job.visits[visit ?? job.visits.length - 1];
   const subject = {
     title: job.title,
     values: { ...inherited, ...job.settings, ...read },
-    odometry,
+    companions,
     runAgain: () => run(withChanges(job, visit), inherited),
   };
   failed = finished.value ? undefined : subject;
   if (error instanceof FailedMap)
     return { action: ["Open it anyway", () => run({ ...job, evenIfFailed: true }, inherited)] };
   const choose = ({ name, use }: Topic) =>
-    use === "lidar"
-      ? runWithSetting(subject, "topic", name)
+    use === "lidar" || use === "imu"
+      ? runWithSetting(subject, use === "imu" ? "imu_topic" : "topic", name)
       : run(
           { ...job, visits: job.visits.map((one, at) => (at === visit ? { ...one, odometryTopic: name } : one)) },
           inherited,
@@ -91,7 +93,7 @@ function subjectOf(shown: Mapping): Subject {
   return {
     title: shown.title,
     values: { ...decisions?.settings, ...decisions?.readSettings },
-    odometry: shown.source?.visits.at(-1)?.odometry,
+    companions: shown.source?.visits.at(-1),
     runAgain: () => mapAgain(shown).catch((error) => showProblem(`${shown.title} cannot be run again`, error)),
   };
 }

@@ -4,15 +4,15 @@ import { byId, fill, h, onClick, onFiles, showWhen } from "../ui/dom.ts";
 import { named } from "../ui/dropped-files.ts";
 import { labelOf } from "../ui/messages.ts";
 import { Engine } from "../worker/engine.ts";
-import type { NamedBlob, Texts } from "../worker/protocol.ts";
+import { COMPANIONS, type Companion, type Companions, type NamedBlob, type Texts } from "../worker/protocol.ts";
 import { showProblem } from "./notices.ts";
 
 type Group = "map" | "read";
 
 /** What the user has changed since the last run. It goes to the next run, and to no later one. */
 export interface Changes extends Record<Group, Texts> {
-  /** Null removes the one that there was. */
-  odometry?: NamedBlob | null;
+  /** One that is named but undefined is removed. */
+  companions: Companions;
 }
 
 /** What the dialog shows and Run again runs: the open map, or an input that gave none. */
@@ -20,7 +20,7 @@ export interface Subject {
   title: string;
   /** Those that are not the defaults, by their names in either case. */
   values: object;
-  odometry?: NamedBlob;
+  companions?: Companions;
   runAgain(): unknown;
 }
 
@@ -29,7 +29,7 @@ const NATIVE_ONLY = ["threads"];
 
 type Control = HTMLInputElement | HTMLSelectElement;
 const controls = new Map<Control, { group: Group; usual: string }>();
-const changes = signal<Changes>({ map: {}, read: {} });
+const changes = signal<Changes>({ map: {}, read: {}, companions: {} });
 const subject = signal<Subject | undefined>(undefined);
 let described: Promise<void> | undefined;
 
@@ -108,32 +108,36 @@ export const pendingChanges = (): Changes => changes.peek();
 
 export function takeChanges(): Changes {
   const taken = changes.peek();
-  changes.value = { map: {}, read: {} };
+  changes.value = { map: {}, read: {}, companions: {} };
   return taken;
 }
 
-function setOdometry(odometry: NamedBlob | null): void {
-  changes.value = { ...changes.value, odometry };
+function setCompanion(name: Companion, file: NamedBlob | undefined): void {
+  changes.value = { ...changes.value, companions: { ...changes.value.companions, [name]: file } };
+}
+
+function bindCompanion(name: Companion): void {
+  const chosen = () => ({ ...subject.value?.companions, ...changes.value.companions })[name];
+  onClick(`${name}-choose`, () => byId(name).click());
+  onClick(`${name}-remove`, () => setCompanion(name, undefined));
+  onFiles(name, ([file]) => setCompanion(name, named(file)));
+  showWhen(`${name}-remove`, chosen);
+  effect(() => fill(byId(`${name}-choose`), chosen()?.name ?? "Choose a file…"));
 }
 
 function takeDefaults(): void {
   for (const [control, { usual }] of controls) {
     if (control.value !== usual) noteChange(Object.assign(control, { value: usual }));
   }
-  setOdometry(null);
+  for (const name of COMPANIONS) setCompanion(name, undefined);
 }
 
 export function bindSettings(): void {
-  const odometry = () => (changes.value.odometry === undefined ? subject.value?.odometry : changes.value.odometry);
   byId("settings-form").addEventListener("submit", () => subject.value?.runAgain());
   onClick("settings-defaults", takeDefaults);
-  onClick("odometry-choose", () => byId("odometry").click());
-  onClick("odometry-remove", () => setOdometry(null));
-  onFiles("odometry", ([file]) => setOdometry(named(file)));
-  showWhen("odometry-remove", odometry);
+  COMPANIONS.forEach(bindCompanion);
   effect(() => {
     const title = subject.value?.title;
-    fill(byId("odometry-choose"), odometry()?.name ?? "Choose a file…");
     fill(byId("settings-apply"), title ? "Run again" : "Done");
     fill(
       byId("settings-subject"),

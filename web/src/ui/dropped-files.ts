@@ -2,13 +2,16 @@ import type { NamedBlob, Visit } from "../worker/protocol.ts";
 import { counted } from "./format.ts";
 
 const ODOMETRY_NAME = /(^|\/)odometry[^/]*\.(tum|kitti|txt)(\.gz)?$/i;
+const IMU_NAME = /(^|\/)imu[^/]*\.(csv|tsv|txt)(\.gz)?$/i;
 
 export const named = (file: File): NamedBlob => ({ name: file.webkitRelativePath || file.name, blob: file });
 
-/** An odometry file that comes together with the frames is taken for what its name says. */
+/** An odometry file or an IMU table that comes together with the frames is taken for what its name says. */
 export function visitOf(all: NamedBlob[]): Visit {
-  const odometry = all.length > 1 ? all.find(({ name }) => ODOMETRY_NAME.test(name)) : undefined;
-  return { files: all.filter((file) => file !== odometry), ...(odometry && { odometry }) };
+  const called = (pattern: RegExp) => (all.length > 1 ? all.find(({ name }) => pattern.test(name)) : undefined);
+  const [odometry, imu] = [called(ODOMETRY_NAME), called(IMU_NAME)];
+  const files = all.filter((file) => file !== odometry && file !== imu);
+  return { files, ...(odometry && { odometry }), ...(imu && { imu }) };
 }
 
 export function titleOf(files: NamedBlob[]): string {

@@ -17,6 +17,10 @@ const LABELS: Record<string, string> = {
   up: "The sensor's up axis",
   detect: "Find stems in raw sweeps",
   odometry: "Odometry file",
+  imu: "IMU file",
+  poses: "Poses file",
+  imu_topic: "IMU topic of a bag",
+  no_imu: "Leave out the IMU",
 };
 
 /** The controls of the Place tab. */

@@ -28,13 +28,17 @@ export interface NamedBlob {
 /** Settings by their names in the core, as a form gives them. The core checks each. */
 export type Texts = Record<string, string>;
 
+/** The files that may go with a recording, by the names of their settings. */
+export const COMPANIONS = ["odometry", "imu", "poses"] as const;
+export type Companion = (typeof COMPANIONS)[number];
+export type Companions = Partial<Record<Companion, NamedBlob>>;
+
 /** One recording, plot, stem map or saved result: its files, or else one of the simulator's samples. */
-export interface Visit {
+export interface Visit extends Companions {
   files: NamedBlob[];
   sample?: SampleName;
   read?: Texts;
-  odometry?: NamedBlob;
-  /** Where the odometry file is a bag with several. */
+  /** Where the odometry or the poses are a bag with several. */
   odometryTopic?: string;
 }
 

@@ -20,7 +20,7 @@ export async function isSaved(stemslam: Stemslam, { files }: Visit): Promise<boo
 
 /** Has `take` read a visit while the page follows. An error tells that it is of visit number `at`. */
 export function readVisit(visits: Visit[], at: number, take: (input: Input, observer: SweepObserver) => unknown): void {
-  const { files, sample, read, odometry, odometryTopic } = visits[at];
+  const { files, sample, read, odometry, imu, poses, odometryTopic } = visits[at];
   const total = files.reduce((sum, { blob }) => sum + blob.size, 1);
   let done = 0;
   const sketcher = new Sketcher(() => Math.min(1, done / total));
@@ -33,6 +33,8 @@ export function readVisit(visits: Visit[], at: number, take: (input: Input, obse
     sample,
     reading: read,
     odometry: odometry && { files: [blobSource(odometry)], topic: odometryTopic },
+    imu: imu && blobSource(imu),
+    poses: poses && { files: [blobSource(poses)], topic: odometryTopic },
   };
   try {
     take(input, sketcher);
