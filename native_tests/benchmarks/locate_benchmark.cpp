@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "../support/stands.hpp"
+#include "../base/support/stands.hpp"
 #include "stemslam/locate.hpp"
 
 namespace stemslam {

@@ -8,6 +8,7 @@
 #include "formats/binary.hpp"
 #include "link/envelope.hpp"
 #include "stemslam/io.hpp"
+#include "stemslam/plots.hpp"
 #include "stemslam/saved.hpp"
 #include "stemslam/survey.hpp"
 #include "support/crc32.hpp"
@@ -65,6 +66,22 @@ Run read_as_track(const Source& source) {
   return {};
 }
 
+Run read_as_boundary(const Source& source) {
+  read_boundary({source});
+  return {};
+}
+
+template <auto Read>
+Run read_field_table(const Source& source) {
+  Read(source, {});
+  return {};
+}
+
+Run read_as_plots(const Source& source) {
+  read_plots(source);
+  return {};
+}
+
 Run read_saved_result(const Source& source) {
   open_result(source);
   return {};
@@ -104,6 +121,12 @@ void fuzz_reader(const std::string& extension, const std::string& bytes) {
   if (extension == "stemslam") return try_reading(read_saved_result, extension, with_sound_checksums(bytes));
   if (extension == "pcap") return try_reading(read_capture, extension, bytes);
   if (is_one_of(extension, {"gpx", "nmea", "pos", "ref"})) return try_reading(read_as_track, extension, bytes);
+  if (is_one_of(extension, {"geojson", "wkt", "shp", "gpkg"})) return try_reading(read_as_boundary, extension, bytes);
+  if (extension == "list") {
+    for (const auto read : {read_field_table<read_edits>, read_field_table<read_tree_list>, read_as_plots})
+      try_reading(read, "csv", bytes);
+    return;
+  }
   if (is_one_of(extension, {"bag", "mcap", "db3"})) {
     try_reading(read_odometry_topic, extension, bytes);
     try_reading(read_as_track, extension, bytes);

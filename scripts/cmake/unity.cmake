@@ -5,6 +5,7 @@
 set(stemslam_units
   "sparse base/sparse"
   "formats io/formats"
+  "hand_over io/hand_over io/boundaries"
   "matching slam/registration slam/localisation slam/georeferencing"
   "adjustment slam/adjustment"
   "refinement slam/refinement slam/plausibility slam/uncertainty"

@@ -18,6 +18,7 @@ class CompareCommand : public ProjectCommand {
     options.optional(field("odometry_topic", "The Odometry topic of both visits' bags", odometry_topic_));
     options.optional(field("imu_before", "An IMU table for the earlier visit's sweeps", imu_before_.path));
     options.optional(field("imu_after", "The same for the later visit", imu_after_.path));
+    declare_field_work(options, false);
     declare_settings(options);
   }
 
@@ -25,13 +26,19 @@ class CompareCommand : public ProjectCommand {
     const std::vector<RunPaths> visits{{{before_}, {odometry_before_, odometry_topic_}, imu_before_},
                                        {{after_}, {odometry_after_, odometry_topic_}, imu_after_}};
     protect(visits);
-    const Project project = make(visits, true);
+    const auto apply_field_work = read_field_work();
+    Project project = make(visits, true);
+    apply_field_work(project);
     deliver(project);
     const auto is_kept = [](const TreeChange& change) { return change.status == Change::kept; };
     return std::any_of(project.changes().begin(), project.changes().end(), is_kept) ? success : no_match;
   }
 
  private:
+  [[nodiscard]] bool writes(Output::Set set) const override {
+    return set == Output::Set::hand_over || ProjectCommand::writes(set);
+  }
+
   std::string before_;
   std::string after_;
   std::string odometry_before_;

@@ -31,8 +31,9 @@ void add_saved_project(ResultFolder& results, const Project& project) {
 
 }  // namespace
 
-void ProjectCommand::declare_outputs(Options& options) {
+void ProjectCommand::declare_outputs(Options& options, bool with_cloud) {
   options.required(field("out", "The folder for the results", out_));
+  if (!with_cloud) return;
   options.optional(
       field("cloud", "Also write cloud.las, terrain.asc and stem_curves.csv, from sweeps or a plot cloud", cloud_));
 }
@@ -65,10 +66,48 @@ void ProjectCommand::declare_inputs(Options& options) {
                &RunPaths::poses, &TrackFlags::path);
 }
 
+void ProjectCommand::declare_field_work(Options& options, bool all) {
+  std::vector<Field> fields{
+      field("boundary",
+            "The plot's true area: x,y,radius, WKT, or a GeoJSON, GeoPackage, shapefile or WKT file; none removes it",
+            boundary_)};
+  if (all) {
+    fields.push_back(field(
+        "field", "A field crew's list of trees to check against: x,y and perhaps tree, dbh, height, species", field_));
+    fields.push_back(
+        field("edits", "Corrections: action (add, remove or set), x, y and any of dbh, height, species, note", edits_));
+  }
+  for (Field& one : heading_.fields()) fields.push_back(std::move(one));
+  options.group("The plot and its report", fields);
+}
+
+std::vector<Source> open_with_companions(const std::string& path) {
+  std::vector<Source> files = open_sources({path});
+  const std::filesystem::path prj =
+      std::filesystem::path(path).replace_extension(path.ends_with(".SHP") ? ".PRJ" : ".prj");
+  if ((path.ends_with(".shp") || path.ends_with(".SHP")) && std::filesystem::exists(prj))
+    files.push_back(open_source(prj.string()));
+  return files;
+}
+
+std::function<void(Project&)> ProjectCommand::read_field_work() const {
+  std::optional<Boundary> boundary = parse_boundary(boundary_);
+  if (!boundary && !boundary_.empty() && boundary_ != "none") boundary = read_boundary(open_with_companions(boundary_));
+  const std::vector<Edit> edits = edits_.empty() ? std::vector<Edit>() : read_edits(open_source(edits_));
+  const std::optional<TreeList> field =
+      field_.empty() ? std::nullopt : std::optional(read_tree_list(open_source(field_)));
+  return [this, boundary, edits, field](Project& project) {
+    if (!boundary_.empty()) project.set_boundary(boundary);
+    if (!edits.empty()) project.add_edits(edits);
+    if (field) project.set_field_list(field);
+    project.set_heading(heading_.over(project.heading()));
+  };
+}
+
 void ProjectCommand::declare_settings(Options& options) {
   std::vector<Field> fields = settings_.fields();
   const auto research = std::stable_partition(fields.begin(), fields.end(), [](const Field& field) {
-    return field.name == "min_dbh" || field.name == "threads";
+    return field.name == "min_dbh" || field.name == "threads" || field.name == "breast_height";
   });
   std::for_each(fields.begin(), research, [&](const Field& field) { options.optional(field); });
   options.group("Reading", fields_of(reading_));
@@ -92,6 +131,7 @@ bool ProjectCommand::writes(Output::Set set) const {
 }
 
 void ProjectCommand::protect(const std::vector<RunPaths>& runs, std::vector<std::string> others) const {
+  others.insert(others.end(), {boundary_, field_, edits_});
   for (const RunPaths& run : runs) {
     others.insert(others.end(), run.inputs.begin(), run.inputs.end());
     others.insert(others.end(), {run.odometry.path, run.imu.path, run.poses.path});
@@ -99,30 +139,45 @@ void ProjectCommand::protect(const std::vector<RunPaths>& runs, std::vector<std:
   // Whether the rest is written shows only later, and `OutputFile` refuses then.
   std::vector<std::string> names;
   for (const Output& output : Project::possible_outputs(0)) {
-    const bool rare = output.name == "changes.csv" || output.name.starts_with("locat") || output.name == "terrain.prj";
+    const bool rare = output.name == "changes.csv" || output.name == "inventory.gpkg" ||
+                      output.name.starts_with("locat") || output.name == "terrain.prj";
     if (writes(output.set) && !rare && (output.name != "trajectory.tum" || runs.size() == 1))
       names.push_back(output.name);
   }
   protect_inputs(others, out_, names);
 }
 
+SweepObserver ProjectCommand::observer() const {
+  return {.progress = show_sweeps, .threads = settings_.over({}).threads, .measuring = show_measuring};
+}
+
+void ProjectCommand::take_flags(Project& project) const {
+  project.set_settings(settings_.over(project.settings()));
+  project.set_limits(limits_.over(project.limits()));
+}
+
+Project ProjectCommand::mapped(std::vector<Source> files) const {
+  Project project;
+  project.add_run({std::move(files), reading_}, observer());
+  take_flags(project);
+  project.update({show_stage});
+  return project;
+}
+
 Project ProjectCommand::make(const std::vector<RunPaths>& runs, bool compares) const {
   Project project;
   std::vector<Message> remarks;
   std::string names;
-  const SweepObserver observer{
-      .progress = show_sweeps, .threads = settings_.over({}).threads, .measuring = show_measuring};
   for (const RunPaths& run : runs) {
     if (compares && &run == &runs.back()) project.start_later_visit();
     for (Message& remark : project.add_run({open_sources(run.inputs), reading_, run.odometry.files(run.inputs),
                                             run.imu.files({}).files, run.poses.files({})},
-                                           observer))
+                                           observer()))
       remarks.push_back(std::move(remark));
     names += (names.empty() ? "" : ", ") + run.inputs.front() + (run.inputs.size() > 1 ? " and others" : "");
   }
   make_folder(out_);
-  project.set_settings(settings_.over(project.settings()));
-  project.set_limits(limits_.over(project.limits()));
+  take_flags(project);
   if (!runs_.empty()) project.map_again();
   if (!project.is_stale()) say("the saved result is opened as it is; give it as a --run to map its stems anew");
   try {

@@ -1,4 +1,4 @@
-// What `map`, `survey` and `compare` share: flags in, a Project, and its files out.
+// What `map`, `survey`, `compare` and `inventory` share: flags in, a Project, and its files out.
 #pragma once
 
 #include <map>
@@ -48,10 +48,12 @@ class GivenFlags {
 
 class ProjectCommand : public Command {
  protected:
-  /// --out and --cloud.
-  void declare_outputs(Options& options);
+  /// --out, and --cloud if the command can write one.
+  void declare_outputs(Options& options, bool with_cloud = true);
   /// INPUT..., --run, and each run's --odometry, --imu and --poses.
   void declare_inputs(Options& options);
+  /// --boundary and the heading of the report; with `all`, --field and --edits too.
+  void declare_field_work(Options& options, bool all);
   /// The settings under their headings. Call it last, so that --help lists a command's own flags first.
   void declare_settings(Options& options);
 
@@ -62,13 +64,21 @@ class ProjectCommand : public Command {
   void protect(const std::vector<RunPaths>& runs, std::vector<std::string> others = {}) const;
   /// Reads and maps. A saved project that is the only input is opened as it is, unless a flag makes its map stale.
   [[nodiscard]] Project make(const std::vector<RunPaths>& runs, bool compares = false) const;
+  /// Reads the files of `declare_field_work`, so that their faults show before the long work. The result applies them.
+  [[nodiscard]] std::function<void(Project&)> read_field_work() const;
+  /// Maps one input with the flags that were given.
+  [[nodiscard]] Project mapped(std::vector<Source> files) const;
   /// Writes the outputs and says the result.
   void deliver(const Project& project) const;
 
   [[nodiscard]] virtual bool writes(Output::Set set) const;
   [[nodiscard]] const ReadSettings& reading() const { return reading_; }
+  [[nodiscard]] const std::string& out() const { return out_; }
+  GivenFlags<ReportHeading>& heading() { return heading_; }
 
  private:
+  [[nodiscard]] SweepObserver observer() const;
+  void take_flags(Project& project) const;
   void keep_earlier_result(const Project& project) const;
 
   std::string out_;
@@ -78,7 +88,14 @@ class ProjectCommand : public Command {
   ReadSettings reading_;
   GivenFlags<Settings> settings_;
   GivenFlags<ThinningLimits> limits_;
+  GivenFlags<ReportHeading> heading_;
+  std::string boundary_;
+  std::string field_;
+  std::string edits_;
 };
+
+/// Like `open_sources`, and a shapefile comes with its .prj.
+std::vector<Source> open_with_companions(const std::string& path);
 
 void say_verdict(const MapResult& map);
 

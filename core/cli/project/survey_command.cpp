@@ -22,6 +22,7 @@ class SurveyCommand : public ProjectCommand {
               rigid_)};
     for (Field& offset : offsets_.fields()) placing.push_back(std::move(offset));
     options.group("Placing (by one reference at most)", placing);
+    declare_field_work(options, true);
     declare_settings(options);
   }
 
@@ -31,6 +32,7 @@ class SurveyCommand : public ProjectCommand {
     const CoordinateSystem crs = named_crs();
     std::optional<Reference> reference = read_given_reference();
     if (reference) projected(*reference, crs);
+    const auto apply_field_work = read_field_work();
 
     Project project = make(runs());
     if (!reference && (offsets_.any() || rigid_)) reference = project.reference();
@@ -48,13 +50,14 @@ class SurveyCommand : public ProjectCommand {
       say("nothing is written");
       return no_match;
     }
+    apply_field_work(project);
     deliver(project);
     return success;
   }
 
  private:
   [[nodiscard]] bool writes(Output::Set set) const override {
-    return set == Output::Set::survey || ProjectCommand::writes(set);
+    return set == Output::Set::survey || set == Output::Set::hand_over || ProjectCommand::writes(set);
   }
 
   [[nodiscard]] CoordinateSystem named_crs() const {

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "stemslam/field_work.hpp"
 #include "stemslam/stream.hpp"
 #include "stemslam/thinning.hpp"
 
@@ -31,6 +32,7 @@ std::vector<Field> fields_of(MatchSettings& settings);
 std::vector<Field> fields_of(ReadSettings& settings);
 std::vector<Field> fields_of(PackSettings& settings);
 std::vector<Field> fields_of(ThinningLimits& limits);
+std::vector<Field> fields_of(ReportHeading& heading);
 /// The clock offset and the antenna of a track; each is empty while it is to be estimated.
 std::vector<Field> fields_of(Reference& track);
 

@@ -8,8 +8,8 @@
 
 namespace stemslam {
 
-/// The standing trees from `Settings::min_dbh` up, in the area that was seen well enough for its stems to be listed.
-/// In map coordinates.
+/// The standing trees from `Settings::min_dbh` up, within the boundary, or else in the area that was seen well enough
+/// for its stems to be listed. In map coordinates.
 struct Inventory {
   static constexpr double class_width = 0.05;  ///< m
 
@@ -34,6 +34,18 @@ struct Inventory {
   std::optional<double> modelled_height_share{};
   /// The share of the volume that rests on a modelled height or an estimated DBH, or stands in for a missing one.
   std::optional<double> modelled_volume_share{};
+  bool bounded = false;           ///< the area is a boundary's
+  int unmeasured_stems = 0;       ///< the standing trees in the area that have no DBH, counted or not
+  std::string unmeasured_note{};  ///< if there are any, how they count, for the user
+
+  /// The counted trees of one species. The name is empty for those whose species is not known.
+  struct Species {
+    std::string name;
+    int stems = 0;
+    double stems_per_hectare = 0;
+    std::optional<double> basal_area, mean_dbh, volume;
+  };
+  std::vector<Species> species{};  ///< by name; empty if no tree has one
 };
 
 }  // namespace stemslam

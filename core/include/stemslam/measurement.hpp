@@ -41,6 +41,9 @@ enum class TreeFlag {
   no_dbh,         ///< no circle fits the stem
   broken_top,     ///< the stem ends while it is still thick
   no_ground,      ///< the cloud has no ground, so heights count from the stem's lowest point
+  added,          ///< by the user
+  edited,         ///< the user has set one of its values
+  removed,        ///< by the user; it keeps its id, and counts nowhere
 };
 
 /// The points of a run, thinned. Only the library reads them.

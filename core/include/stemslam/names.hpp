@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <string_view>
 
+#include "stemslam/field_work.hpp"
 #include "stemslam/locate.hpp"
 #include "stemslam/message.hpp"
 #include "stemslam/topics.hpp"
@@ -30,9 +31,12 @@ constexpr auto names_of(Detection /*tag*/) { return std::array{"auto", "always",
 constexpr auto names_of(Change /*tag*/) { return std::array{"kept", "gone", "new", "unsure"}; }
 constexpr auto names_of(HeightSource /*tag*/) { return std::array{"", "measured", "modelled", "field"}; }
 constexpr auto names_of(TreeFlag /*tag*/) {
-  return std::array{"short-arc", "fork", "branches", "edge", "estimated-dbh", "no-dbh", "broken-top", "no-ground"};
+  return std::array{"short-arc",  "fork",      "branches", "edge",   "estimated-dbh", "no-dbh",
+                    "broken-top", "no-ground", "added",    "edited", "removed"};
 }
 constexpr auto names_of(LocationStatus /*tag*/) { return std::array{"lost", "found", "tracked"}; }
+constexpr auto names_of(Edit::Action /*tag*/) { return std::array{"add", "remove", "set"}; }
+constexpr auto names_of(Boundary::Coordinates /*tag*/) { return std::array{"outputs", "degrees", "map"}; }
 constexpr auto names_of(TopicUse /*tag*/) { return std::array{"none", "lidar", "odometry", "gnss", "imu"}; }
 constexpr auto names_of(ReferenceKind /*tag*/) { return std::array{"track", "control-points", "stem-map"}; }
 constexpr auto names_of(MessageCode /*tag*/) {

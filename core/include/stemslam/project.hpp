@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "stemslam/attributes.hpp"
+#include "stemslam/field_work.hpp"
 #include "stemslam/front_end.hpp"
 #include "stemslam/locate.hpp"
 #include "stemslam/message.hpp"
@@ -24,8 +25,8 @@ struct Input {
 
 /// A file that a project can write.
 struct Output {
-  /// `map` and `compare` write the basic ones, `survey` its own too, and each of them the cloud's on request.
-  enum class Set { basic, survey, cloud };
+  /// `map` writes the basic ones, `compare` the hand-over too, and `survey` its own too. The cloud's are on request.
+  enum class Set { basic, survey, cloud, hand_over };
 
   std::string name;
   std::string group;  ///< a heading for a list of them
@@ -90,7 +91,20 @@ class Project {
   /// Finds the poses of another run among the standing trees, and keeps them.
   void locate(Input input, const LocateOptions& options = {}, const SweepObserver& observer = {});
 
+  /// The area of the stand table, or with nothing the one that was seen. Throws InputError for one that crosses itself,
+  /// lies off the map, or cannot be brought into its coordinates.
+  void set_boundary(const std::optional<Boundary>& boundary);
+  /// Applies all of the edits or, if one names no tree, none and throws InputError. They change no other tree's id.
+  void add_edits(const std::vector<Edit>& edits);
+  /// Takes back the last one, if there is any.
+  void undo_edit();
+  /// A field crew's list, or with nothing none. It is matched by its pattern, and gives the trees their species,
+  /// numbers and heights. Throws InputError if it cannot be matched.
+  void set_field_list(const std::optional<TreeList>& list);
+  void set_heading(const ReportHeading& heading);
+
   [[nodiscard]] const Run& run() const;
+  /// With the edits, the field list and the boundary.
   [[nodiscard]] const MapResult& map() const;
   /// One for each tree if visits are compared; else empty.
   [[nodiscard]] const std::vector<TreeChange>& changes() const;
@@ -102,6 +116,9 @@ class Project {
   [[nodiscard]] const ThinningLimits& limits() const;
   /// In map coordinates.
   [[nodiscard]] const std::vector<LocatedFrame>& located() const;
+  [[nodiscard]] std::size_t edit_count() const;
+  [[nodiscard]] const std::optional<FieldCheck>& field_check() const;
+  [[nodiscard]] const ReportHeading& heading() const;
 
   /// The exported trees, in real coordinates if the map is placed.
   [[nodiscard]] std::vector<Attribute> trees() const;
@@ -119,6 +136,9 @@ class Project {
   void write(const std::string& name, std::ostream& out) const;
 
  private:
+  friend class Plots;
+  [[nodiscard]] const struct ProjectData& data() const;
+
   struct State;
   std::unique_ptr<State> state_;
 };

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "stemslam/boundary.hpp"
 #include "stemslam/match.hpp"
 #include "stemslam/measurement.hpp"
 #include "stemslam/odometry.hpp"
@@ -108,6 +109,9 @@ struct Tree {
   /// m, the expected RMS error of its real coordinates in plan and in height, where a reference has adjusted the map.
   std::optional<double> horizontal_accuracy{};
   std::optional<double> vertical_accuracy{};
+  std::string note{};
+  std::string field_id{};                                     ///< its number in the list of a field crew
+  std::vector<std::pair<std::string, std::string>> listed{};  ///< the other columns of a tree list that it comes from
 };
 
 /// The expected RMS error of the path after one rigid alignment.
@@ -148,6 +152,8 @@ struct MapResult {
   double seconds = 0;
   Drift drift{};
   std::shared_ptr<const MeasuredCloud> cloud{};  ///< where the input has points
+  /// In map coordinates. If it is set, the stand table is of this area. `Project` sets it.
+  std::optional<Boundary> boundary{};
 };
 
 }  // namespace stemslam

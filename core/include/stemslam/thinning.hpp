@@ -1,7 +1,7 @@
 // The thinning report: what stood, what was removed, what remains, and the strip roads.
 #pragma once
 
-#include "stemslam/survey.hpp"
+#include "stemslam/visits.hpp"
 
 namespace stemslam {
 
@@ -32,12 +32,17 @@ struct ThinningReport {
   std::optional<double> basal_area_intensity;  ///< percent of the basal area
   std::optional<StripRoads> roads;             ///< where the path is a machine's
   std::vector<std::string> breaches;           ///< a sentence for each limit that is not kept or cannot be checked
+  std::vector<std::string> kept{};             ///< and one for each limit that is kept
 };
 
 /// Removed trees are those with a `felled_frame`, from a run or from `compare_visits`. The area is `take_inventory`'s,
-/// as far from the path as trees were removed.
+/// as far from the path as trees were removed, or the boundary's.
 ThinningReport report_thinning(const Run& run, const MapResult& map, const Placement& placement = {},
                                const ThinningLimits& limits = {});
+
+/// The same for a comparison, whose `changes` give the earlier stand its own trees and diameters.
+ThinningReport report_thinning(const Run& run, const MapResult& map, const Placement& placement,
+                               const ThinningLimits& limits, const std::vector<TreeChange>& changes);
 
 /// The text of thinning.json, with the outlines in real coordinates if `placement.placed`.
 std::string thinning_json(const ThinningReport& thinning, const Placement& placement = {});

@@ -157,8 +157,8 @@ TEST_CASE("the stand table adds up volumes and heights, and says what share is m
   set(1, 0.2, 16, HeightSource::modelled);
   set(2, std::nullopt, 8, HeightSource::measured);  // as slender as the others, it is 10 cm thick
   const std::array<const Tree*, 3> standing{trees.data(), &trees[1], &trees[2]};
-  const Inventory stand = survey::stand_table(standing, 0.02, 0);
-  CHECK(stand.basal_area.value() == Approx(std::numbers::pi / 4 * 0.21 / 0.02));
+  const Inventory stand = survey::stand_table(standing, 0.02, {});
+  CHECK(stand.basal_area.value() == Approx(std::numbers::pi / 4 * 0.3 / 0.02));
   CHECK(stand.volume.value() == Approx(*trees[0].volume * 73 / 64 / 0.02));
   CHECK(stand.dominant_height.value() == Approx(24));
   CHECK(stand.lorey_height.value() == Approx(28.8));

@@ -67,7 +67,7 @@ TEST_CASE("a comparison finds what a thinning removed, and gives kept trees both
   }
   CHECK(growth / count_of(comparison, Change::kept) == Approx(0.02).margin(0.004));
   CHECK_THAT(changes_csv(comparison),
-             Catch::StartsWith("id,x,y,z,status,dbh_before,dbh_after\n") && Catch::Contains(",gone,0."));
+             Catch::StartsWith("id,x,y,z,status,dbh_before,dbh_after,dbh_increment,") && Catch::Contains(",gone,0."));
   check_report(report_thinning(comparison.run, comparison.map), 0.03);
 }
 

@@ -86,7 +86,11 @@ TEST_CASE("files of version 1 keep opening") {
   const SavedResult comparison = opened(stored_file("version_1.stemslam"));
   CHECK(comparison.run.run_starts == std::vector<std::size_t>{8});
   CHECK(comparison.placement.placed);
-  CHECK(changes_csv(comparison.map, comparison.changes, comparison.placement) == stored_file("version_1_changes.csv"));
+  std::istringstream changes(changes_csv(comparison.map, comparison.changes, comparison.placement));
+  std::string first_columns;
+  for (std::string line; std::getline(changes, line);)
+    first_columns += line.substr(0, line.rfind(',', line.rfind(',') - 1)) + '\n';
+  CHECK(first_columns == stored_file("version_1_changes.csv"));
 
   const SavedResult plot = opened(stored_file("version_1_cloud.stemslam"));
   CHECK(plot.run.registered);

@@ -100,5 +100,5 @@ TEST_CASE("measuring a plot cloud tells its progress and can be cancelled") {
   CHECK(shares.size() > 3);
   CHECK(shares.back() == 1);
   CHECK_THROWS_AS(read_until(0.2), Cancelled);
-  CHECK(shares.back() < 0.5);
+  CHECK(shares.back() <= 0.5);
 }

@@ -128,6 +128,24 @@ TEST_CASE("poses and an IMU that cannot serve are refused") {
                     Contains("only one IMU"));
 }
 
+namespace {
+
+Sweep message_from(const std::string& driver, const Sweep& whole, int part, int parts) {
+  const double delay = driver == "front and rear" ? 0.002 * part : 0.1 * part / parts;
+  Sweep message{whole.number, 100 + *whole.time + delay, {}, {}};
+  for (std::size_t at = 0; at < whole.points.size(); ++at) {
+    const double time = whole.point_times[at];
+    const int own =
+        driver == "front and rear" ? (whole.points[at].x() < 0 ? 1 : 0) : static_cast<int>(10 * parts * time);
+    if (own != part && driver != "20 Hz") continue;
+    message.points.push_back(whole.points[at]);
+    message.point_times.push_back(driver == "20 Hz" ? time / 2 : time - delay);
+  }
+  return message;
+}
+
+}  // namespace
+
 TEST_CASE("parts of sweeps are assembled, and whole ones at 20 Hz are not") {
   const std::string driver = GENERATE("halves", "fifths", "front and rear", "20 Hz");
   CAPTURE(driver);
@@ -138,16 +156,7 @@ TEST_CASE("parts of sweeps are assembled, and whole ones at 20 Hz are not") {
   for (int number = 0; number < 6; ++number) {
     const Sweep whole = simulator.sweep(number);
     for (int part = 0; part < parts; ++part) {
-      const double delay = driver == "front and rear" ? 0.002 * part : 0.1 * part / parts;
-      Sweep message{number, 100 + *whole.time + delay, {}, {}};
-      for (std::size_t at = 0; at < whole.points.size(); ++at) {
-        const double time = whole.point_times[at];
-        const int own =
-            driver == "front and rear" ? (whole.points[at].x() < 0 ? 1 : 0) : static_cast<int>(10 * parts * time);
-        if (own != part && driver != "20 Hz") continue;
-        message.points.push_back(whole.points[at]);
-        message.point_times.push_back(driver == "20 Hz" ? time / 2 : time - delay);
-      }
+      const Sweep message = message_from(driver, whole, part, parts);
       for (RawSweep& sweep : assembler.push(RawSweep(message))) sweeps.push_back(std::move(sweep));
     }
     if (number == 0 || driver == "20 Hz") continue;

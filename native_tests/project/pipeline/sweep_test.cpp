@@ -1,5 +1,5 @@
-// The full method on many kinds of forest and drive. `pipeline_tests "[wide]"` runs more seeds, and
-// `pipeline_tests "[calibration]"` prints how the stated drift compares with the true error.
+// The full method on many kinds of forest and drive. `project_tests "[wide]"` runs more seeds, and
+// `project_tests "[calibration]"` prints how the stated drift compares with the true error.
 #include <catch2/catch.hpp>
 #include <cmath>
 #include <iostream>

@@ -5,24 +5,13 @@
 #include <map>
 #include <sstream>
 
+#include "projects.hpp"
 #include "simulation/simulate.hpp"
 #include "support/text.hpp"
 
 using namespace stemslam;
 
 namespace {
-
-std::string file_of(const Project& project, const std::string& name) {
-  std::ostringstream bytes;
-  project.write(name, bytes);
-  return bytes.str();
-}
-
-Input saved_input(const Project& project) {
-  return {{source_from_bytes("result.stemslam", file_of(project, "result.stemslam"))}};
-}
-
-Project reopened(const Project& project) { return Project::open(saved_input(project).files.front()); }
 
 /// Every output by its name, without the seconds that report.json states.
 std::map<std::string, std::string> files_of(const Project& project) {
@@ -36,35 +25,6 @@ std::map<std::string, std::string> files_of(const Project& project) {
     report += line.find("\"seconds\"") == std::string::npos ? line : "";
   files["report.json"] = report;
   return files;
-}
-
-/// A field survey of 15 by 15 stems. `felled` is the period of those that are missing in its middle.
-Input stem_table(int felled = 0) {
-  Random random(1);
-  std::string text = "x,y,dbh\n";
-  for (int stem = 0; stem < 225; ++stem) {
-    const int row = stem / 15;
-    const double x = 3.3 * (stem % 15) + random.uniform(-1.1, 1.1);
-    const double y = 3.3 * row + random.uniform(-1.1, 1.1);
-    const double dbh = random.uniform(0.15, 0.35);
-    if (felled > 0 && stem % felled == 0 && std::max(std::abs(x - 23), std::abs(y - 23)) < 18) continue;
-    text += joined({fixed(x, 3), fixed(y, 3), fixed(dbh, 3)}, ",") + '\n';
-  }
-  return {{source_from_bytes("stems.csv", text)}};
-}
-
-Project compared(Input before, Input after) {
-  Project project;
-  project.add_run(std::move(before));
-  project.start_later_visit();
-  project.add_run(std::move(after));
-  project.update();
-  return project;
-}
-
-std::ptrdiff_t count_of(const Project& project, Change status) {
-  return std::count_if(project.changes().begin(), project.changes().end(),
-                       [&](const TreeChange& change) { return change.status == status; });
 }
 
 Input frame_table(const Run& run) {
@@ -97,8 +57,10 @@ const Pose finland = Eigen::Translation3d(500000, 6985000, 0) * Eigen::AngleAxis
 
 Reference control_points_of(const Project& project, bool in_degrees) {
   const std::vector<Tree>& trees = project.map().trees;
+  const std::size_t found =
+      std::count_if(trees.begin(), trees.end(), [](const Tree& tree) { return tree.observations > 0; });
   Reference reference{ReferenceKind::control_points, {}, in_degrees};
-  for (const std::size_t id : {std::size_t{0}, trees.size() / 3, trees.size() / 2, trees.size() - 1}) {
+  for (const std::size_t id : {std::size_t{0}, found / 3, found / 2, found - 1}) {
     const Eigen::Vector2d real = (finland * trees[id].position).head<2>();
     reference.points.emplace_back().position = in_degrees ? coordinate_system("UTM 35N").to_degrees(real) : real;
     reference.points.back().tree = trees[id].id;
@@ -122,18 +84,14 @@ Reference bent_track_of(const Project& project, bool rigid) {
   return track;
 }
 
-bool says(const Project& project, MessageCode code, const std::string& words) {
-  const std::vector<Message> messages = project.messages();
-  return std::any_of(messages.begin(), messages.end(), [&](const Message& message) {
-    return message.code == code && message.text().find(words) != std::string::npos;
-  });
-}
-
 void decide_at_random(Project& project, Random& random) {
   const auto pick = [&](int count) { return static_cast<int>(random.uniform(0, count)); };
   Settings settings = project.settings();
   const bool may_grow = project.run().frames.size() < 60;
-  switch (pick(10)) {
+  const std::vector<Attribute> trees = project.trees();
+  const int row = pick(static_cast<int>(trees[0].values.size()));
+  const Eigen::Vector2d place(std::get<double>(trees[1].values[row]), std::get<double>(trees[2].values[row]));
+  switch (pick(14)) {
     case 0:
       settings.min_dbh = 0.1 * pick(3);
       return project.set_settings(settings);
@@ -155,6 +113,14 @@ void decide_at_random(Project& project, Random& random) {
       return project.set_placement({});
     case 7:
       return project.locate(frame_table(short_drive()));
+    case 8:
+      return project.set_boundary(Boundary{.centre = place, .radius = 4.0 + pick(4)});
+    case 9:
+    case 10:
+      return project.add_edits({{static_cast<Edit::Action>(1 + pick(2)), place, 0.31, 22, "<pine>"},
+                                {Edit::Action::add, place + Eigen::Vector2d(0.7, random.uniform(-0.5, 0.5)), 0.12}});
+    case 11:
+      return project.undo_edit();
     default:
       if (may_grow && pick(2) == 0) project.start_later_visit();
       if (may_grow) project.add_run(frame_table(short_drive()));
@@ -168,7 +134,7 @@ TEST_CASE("after any sequence of decisions, saving and opening changes no output
   for (const int seed : {1, 2, 3, 4}) {
     Random random(seed);
     Project project = start;
-    for (int step = 0; step < 8; ++step) {
+    for (int step = 0; step < 10; ++step) {
       CAPTURE(seed, step);
       decide_at_random(project, random);
       project.update();
@@ -242,6 +208,12 @@ TEST_CASE("a CRS projects a reference in degrees, labels one in metres, and rela
   project.set_crs(coordinate_system("UTM 34N"));
   CHECK(project.crs().epsg == 3067);
   CHECK(says(project, MessageCode::warning, "--crs is not used"));
+}
+
+TEST_CASE("a boundary that reaches beyond what was scanned gets a warning") {
+  Project project = mapped_drive();
+  project.set_boundary(parse_boundary("0,0,40"));
+  CHECK(says(project, MessageCode::warning, "was not scanned"));
 }
 
 TEST_CASE("a call that fails leaves the project as it was") {

@@ -6,6 +6,9 @@
 
 #include "cloud/measured_cloud.hpp"
 #include "geometry/stand.hpp"
+#include "inventory/bounded_area.hpp"
+#include "visits/looks.hpp"
+#include "visits/plot_outline.hpp"
 
 namespace stemslam::survey {
 namespace {
@@ -69,18 +72,24 @@ std::vector<View> distinct_views(const Run& run, const MapResult& map, double ra
   return views;
 }
 
-// The cells where most of the 5 by 5 around are scanned. That fills shadows and leaves a straight edge where it is.
-std::set<Square> scanned_ground(const measurement::Terrain& terrain, std::optional<int> only_piece) {
+std::set<Square> ground_returns(const measurement::Terrain& terrain, std::optional<int> only_piece,
+                                measurement::Cover least) {
+  std::set<Square> cells;
+  terrain.cells.for_each([&](const GridCell& cell, const measurement::TerrainCell& ground) {
+    if (ground.cover >= least && ground.observed && ground.piece == only_piece.value_or(ground.piece))
+      cells.emplace(cell.x(), cell.y());
+  });
+  return cells;
+}
+
+// The cells where most of the 5 by 5 around have a return. That leaves a straight edge where it is.
+std::set<Square> scanned_ground(const std::set<Square>& returns) {
   constexpr int window = 5;
   TiledGrid<int> votes;
-  terrain.cells.for_each([&](const GridCell& cell, const measurement::TerrainCell& ground) {
-    if (ground.cover != measurement::Cover::scanned || !ground.observed ||
-        ground.piece != only_piece.value_or(ground.piece))
-      return;
-    for (int index = 0; index < window * window; ++index) {
-      ++votes[cell + GridCell(index % window - window / 2, index / window - window / 2)];
-    }
-  });
+  for (const auto& [x, y] : returns) {
+    for (int index = 0; index < window * window; ++index)
+      ++votes[GridCell(x + index % window - window / 2, y + index / window - window / 2)];
+  }
   std::set<Square> area;
   votes.for_each([&](const GridCell& cell, int count) {
     if (2 * count > window * window) area.emplace(cell.x(), cell.y());
@@ -88,14 +97,39 @@ std::set<Square> scanned_ground(const measurement::Terrain& terrain, std::option
   return area;
 }
 
+// Ground that stems and bushes hide from a scanner lies between scanned ground and a further return, within the hull.
+void add_shadows(std::set<Square>& area, const std::set<Square>& returns, const std::set<Square>& hull) {
+  constexpr std::int64_t widest = 16;  // cells: 8 m
+  const auto meets = [&](const std::set<Square>& cells, const Square& from, int x, int y) {
+    for (std::int64_t step = 0; step <= widest; ++step) {
+      if (cells.contains({from.first + step * x, from.second + step * y})) return true;
+    }
+    return false;
+  };
+  std::vector<Square> shadows;
+  for (const Square& cell : hull) {
+    bool is_shadow = area.contains(cell);
+    for (int index = 0; index < 9 && !is_shadow; ++index) {
+      const int x = index % 3 - 1;
+      const int y = index / 3 - 1;
+      is_shadow = meets(area, cell, x, y) && meets(returns, cell, -x, -y);
+    }
+    if (is_shadow) shadows.push_back(cell);
+  }
+  area.insert(shadows.begin(), shadows.end());
+}
+
 // A cloud whose ground was removed leaves most of its trees outside the scanned ground.
 Area plot_area(const MapResult& map, std::optional<int> only_piece) {
-  Area area{scanned_ground(*map.cloud->terrain, only_piece), measurement::column_size};
+  const measurement::Terrain& terrain = *map.cloud->terrain;
+  Area area{scanned_ground(ground_returns(terrain, only_piece, measurement::Cover::scanned)), measurement::column_size};
   std::ptrdiff_t more_outside = 0;
   for (const Tree& tree : map.trees) {
     if (tree.measured && tree.piece == only_piece.value_or(tree.piece)) more_outside += area.contains(tree) ? -1 : 1;
   }
-  if (more_outside > 0) area.squares = footprint(map, only_piece);
+  if (more_outside > 0) return {footprint(map, only_piece), area.side};
+  add_shadows(area.squares, ground_returns(terrain, only_piece, measurement::Cover::touched),
+              footprint(map, only_piece));
   return area;
 }
 
@@ -112,9 +146,71 @@ Square square_of(const Vector2d& place, double side) {
   return {std::floor(place.x() / side), std::floor(place.y() / side)};
 }
 
+Vector2d middle_of(const Square& square, double side) {
+  return side * Vector2d(static_cast<double>(square.first) + 0.5, static_cast<double>(square.second) + 0.5);
+}
+
+Area area_of_stem_map(const Run& runs, const MapResult& map, FrameSpan run) {
+  const PlotOutline outline(map, detecting_frames(runs, map, run));
+  Area area;
+  // The squares about each tree are tried, so that the work does not depend on how far apart the trees lie.
+  std::set<Square> tried;
+  const auto reach = static_cast<int>(std::min(20.0, std::ceil(2 * outline.spacing() / area.side)));
+  for (const Tree& tree : map.trees) {
+    const Square middle = square_of(tree.position.head<2>());
+    for (int column = -reach; column <= reach; ++column) {
+      for (int row = -reach; row <= reach; ++row) tried.emplace(middle.first + column, middle.second + row);
+    }
+  }
+  for (const Square& square : tried) {
+    if (outline.contains(middle_of(square, area.side))) area.squares.insert(square);
+  }
+  return area;
+}
+
+bool Area::contains(const Vector2d& place) const {
+  return boundary ? is_within(*boundary, place) : squares.contains(square_of(place, side));
+}
+
+double Area::hectares() const {
+  return (boundary ? area_within(*boundary) : static_cast<double>(squares.size()) * side * side) / 1e4;
+}
+
+std::vector<std::vector<Vector2d>> Area::outlines() const {
+  return boundary ? rings_of(*boundary) : outlines_of(squares, side);
+}
+
+double Area::unseen_share() const {
+  constexpr int across = 100;
+  Eigen::AlignedBox2d box;
+  for (const Ring& ring : outlines()) {
+    for (const Vector2d& corner : ring) box.extend(corner);
+  }
+  double within = 0;
+  double unseen = 0;
+  for (int index = 0; boundary && index < across * across; ++index) {
+    const Vector2d share = (GridCell(index % across, index / across).cast<double>().array() + 0.5) / across;
+    const Vector2d place = box.min() + box.sizes().cwiseProduct(share);
+    if (!contains(place)) continue;
+    ++within;
+    unseen += squares.contains(square_of(place, side)) ? 0 : 1;
+  }
+  return within > 0 ? unseen / within : 0;
+}
+
 Area inventory_area(const Run& run, const MapResult& map, const Placement& placement) {
   const std::optional<int> piece = placement.placed ? std::optional(placement.piece) : std::nullopt;
-  return is_plot(map) ? plot_area(map, piece) : Area{well_observed(run, map, piece)};
+  Area area;
+  if (is_plot(map)) {
+    area = plot_area(map, piece);
+  } else if (has_path(run) || run.frames.empty() || !spans_of(run).back().is_stem_map()) {
+    area.squares = well_observed(run, map, piece);
+  } else {
+    area = area_of_stem_map(run, map, spans_of(run).back());
+  }
+  area.boundary = map.boundary;
+  area.piece = piece;
+  return area;
 }
 
 std::set<Square> well_observed(const Run& run, const MapResult& map, std::optional<int> only_piece) {

@@ -3,6 +3,7 @@
 
 #include <set>
 
+#include "run/runs.hpp"
 #include "stemslam/survey.hpp"
 
 namespace stemslam::survey {
@@ -12,19 +13,31 @@ using Square = std::pair<std::int64_t, std::int64_t>;
 
 Square square_of(const Eigen::Vector2d& place, double side = square_side);
 
+/// The area of a stand table: a boundary's, or else the squares that were seen.
 struct Area {
   std::set<Square> squares;
   double side = square_side;  ///< m
+  std::optional<Boundary> boundary{};
+  std::optional<int> piece{};  ///< the only one that a boundary holds for
 
+  [[nodiscard]] bool contains(const Eigen::Vector2d& place) const;
   [[nodiscard]] bool contains(const Tree& tree) const {
-    return squares.contains(square_of(tree.position.head<2>(), side));
+    return contains(tree.position.head<2>()) && (!boundary || tree.piece == piece.value_or(tree.piece));
   }
-  [[nodiscard]] double hectares() const { return static_cast<double>(squares.size()) * side * side / 1e4; }
+  [[nodiscard]] double hectares() const;
+  [[nodiscard]] std::vector<std::vector<Eigen::Vector2d>> outlines() const;
+  /// The share of the boundary's area that lies outside the squares.
+  [[nodiscard]] double unseen_share() const;
 };
 
-/// The area of the stand table: the scanned ground of a registered cloud, and else `well_observed`.
+/// Its squares are the ground of a registered cloud, the ground that a stem map surrounds, and else `well_observed`.
 /// Of the placed piece if `placement.placed`.
 Area inventory_area(const Run& run, const MapResult& map, const Placement& placement);
+
+/// The squares that the stems of one stem map surround.
+Area area_of_stem_map(const Run& runs, const MapResult& map, FrameSpan run);
+
+Eigen::Vector2d middle_of(const Square& square, double side);
 
 /// The cells of the terrain's size that a cloud without ground spans.
 std::set<Square> footprint(const MapResult& map, std::optional<int> only_piece);

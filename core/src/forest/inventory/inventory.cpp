@@ -1,11 +1,13 @@
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 #include <utility>
 
 #include "inventory/coverage.hpp"
 #include "inventory/stand_table.hpp"
 #include "measurement/tree_flags.hpp"
+#include "run/standing.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"
 
@@ -18,13 +20,10 @@ constexpr double densest_stand = 100;  // m2 a hectare
 std::vector<const Tree*> standing_in(const Area& area, const MapResult& map) {
   std::vector<const Tree*> standing;
   for (const Tree& tree : map.trees) {
-    if (!tree.felled_frame && area.contains(tree)) standing.push_back(&tree);
+    if (is_standing(tree) && area.contains(tree)) standing.push_back(&tree);
   }
   return standing;
 }
-
-// A tree without a diameter is counted: most are hidden rather than thin.
-bool reaches(const Tree& tree, double min_dbh) { return tree.dbh.value_or(min_dbh) >= min_dbh; }
 
 // The robust standard deviation of the diameters that the frames give for one tree, over their median, and of that
 // the median over the trees.
@@ -113,7 +112,7 @@ struct WholeTrees {
   }
 };
 
-// A tree that lacks a DBH or a height is taken to be as slender as the stand, and one that lacks both to be average.
+// For the volume, a tree that lacks a DBH or a height is taken to be as slender as the stand, and one that lacks both to be average.
 // A few heights would not stand for the rest, so there are no figures unless most trees with a DBH have one.
 void add_heights(Inventory& inventory, const std::vector<const Tree*>& trees) {
   WholeTrees whole;
@@ -121,7 +120,6 @@ void add_heights(Inventory& inventory, const std::vector<const Tree*>& trees) {
   if (2 * whole.count <= inventory.measured_stems || !(whole.volume > 0)) return;
   const double slenderness = whole.weighted_height / whole.weighted_dbh;
   const double form_factor = whole.volume / whole.weighted_height;
-  double basal_area = 0;
   double volume = 0;
   int sized = 0;
   for (const Tree* tree : trees) {
@@ -129,15 +127,62 @@ void add_heights(Inventory& inventory, const std::vector<const Tree*>& trees) {
     const double dbh = tree->dbh ? *tree->dbh : *tree->height / slenderness;
     const double area = std::numbers::pi / 4 * square(dbh);
     ++sized;
-    basal_area += area;
     volume += tree->volume.value_or(form_factor * area * tree->height.value_or(slenderness * dbh));
   }
-  inventory.basal_area = basal_area / sized * inventory.stems_per_hectare;
   inventory.volume = volume / sized * inventory.stems_per_hectare;
   inventory.dominant_height = dominant_height(trees, inventory.hectares);
   inventory.lorey_height = whole.weighted_height / whole.basal_area;
   inventory.modelled_height_share = static_cast<double>(whole.modelled_heights) / whole.count;
   inventory.modelled_volume_share = std::max(0.0, 1 - whole.measured_volume / inventory.hectares / *inventory.volume);
+}
+
+Inventory figures_of_counted(const std::vector<const Tree*>& trees, double hectares, bool uses_diameters) {
+  Inventory inventory;
+  inventory.hectares = hectares;
+  if (hectares <= 0) return inventory;
+  inventory.stems = static_cast<int>(trees.size());
+  inventory.stems_per_hectare = inventory.stems / hectares;
+  std::vector<double> diameters;
+  for (const Tree* tree : trees) {
+    if (tree->dbh && uses_diameters) diameters.push_back(*tree->dbh);
+  }
+  if (diameters.empty()) return inventory;
+  add_diameters(inventory, diameters);
+  add_heights(inventory, trees);
+  return inventory;
+}
+
+void add_species(Inventory& inventory, const std::vector<const Tree*>& trees, bool uses_diameters) {
+  std::map<std::string, std::vector<const Tree*>> by_species;
+  for (const Tree* tree : trees) by_species[tree->species].push_back(tree);
+  if (by_species.size() == by_species.count("")) return;
+  for (const auto& [name, members] : by_species) {
+    const Inventory own = figures_of_counted(members, inventory.hectares, uses_diameters);
+    inventory.species.push_back({name, own.stems, own.stems_per_hectare, own.basal_area, own.mean_dbh, own.volume});
+  }
+}
+
+std::string how_unmeasured_count(int stems, const CountingRule& rule) {
+  const std::string subject = counted(stems, "tree") + (stems == 1 ? " has" : " have") + " no DBH";
+  if (!rule.usual_dbh) return subject + (rule.min_dbh > 0 ? ", so the threshold cannot be applied." : ".");
+  const std::string usual = "the median DBH, " + fixed(100 * *rule.usual_dbh, 1) + " cm";
+  if (*rule.usual_dbh < rule.min_dbh)
+    return subject + ". Each is left out, since " + usual + ", is below the threshold.";
+  return subject + ". Each is counted" + (rule.min_dbh > 0 ? ", since " + usual + ", reaches the threshold," : "") +
+         " and adds to the basal area as an average tree.";
+}
+
+void warn_of_area(const Run& run, const MapResult& map, const Area& area, Inventory& inventory) {
+  constexpr double notable = 0.05;
+  const bool is_list = !map.cloud && !has_path(run);
+  if (is_list && !area.boundary && inventory.hectares > 0) {
+    inventory.warnings.emplace_back(
+        "the area is estimated from where the listed stems stand; --boundary gives the true one");
+  } else if (const double unseen = is_list ? 0 : area.unseen_share(); unseen > notable) {
+    inventory.warnings.push_back(
+        fixed(100 * unseen, 0) +
+        " % of the area within the boundary was not scanned well, so the figures a hectare may be too low");
+  }
 }
 
 }  // namespace
@@ -153,28 +198,33 @@ std::string dbh_refusal(const Run& run, const MapResult& map) {
   if (scatter > most_scatter) return cause + effect;
   // In between, the medians may still serve, and their sum shows whether they do.
   const Area area = inventory_area(run, map, {});
-  if (stand_table(standing_in(area, map), area.hectares(), 0).basal_area <= densest_stand) return {};
+  if (stand_table(standing_in(area, map), area.hectares(), {}).basal_area <= densest_stand) return {};
   return cause + " and add up to more wood than a forest holds" + effect;
 }
 
-Inventory stand_table(std::span<const Tree* const> trees, double hectares, double min_dbh, std::string refusal) {
-  Inventory inventory;
-  inventory.hectares = hectares;
-  inventory.min_dbh = refusal.empty() ? min_dbh : 0;
-  inventory.dbh_refusal = std::move(refusal);
-  if (hectares <= 0) return inventory;
-  std::vector<const Tree*> counted;
+CountingRule counting_rule(const Run& run, const MapResult& map) {
   std::vector<double> diameters;
-  for (const Tree* tree : trees) {
-    if (!reaches(*tree, inventory.min_dbh)) continue;
-    ++inventory.stems;
-    counted.push_back(tree);
-    if (tree->dbh && inventory.dbh_refusal.empty()) diameters.push_back(*tree->dbh);
+  for (const Tree& tree : map.trees) {
+    if (tree.dbh && !is_removed(tree)) diameters.push_back(*tree.dbh);
   }
-  inventory.stems_per_hectare = inventory.stems / hectares;
-  if (diameters.empty()) return inventory;
-  add_diameters(inventory, diameters);
-  add_heights(inventory, counted);
+  return {map.settings.min_dbh, dbh_refusal(run, map),
+          diameters.empty() ? std::nullopt : std::optional(median(diameters))};
+}
+
+Inventory stand_table(std::span<const Tree* const> trees, double hectares, const CountingRule& rule) {
+  std::vector<const Tree*> counted;
+  std::copy_if(trees.begin(), trees.end(), std::back_inserter(counted),
+               [&](const Tree* tree) { return rule.counts(*tree); });
+  const bool uses_diameters = rule.refusal.empty();
+  Inventory inventory = figures_of_counted(counted, hectares, uses_diameters);
+  inventory.min_dbh = uses_diameters ? rule.min_dbh : 0;
+  inventory.dbh_refusal = rule.refusal;
+  if (hectares <= 0) return inventory;
+  add_species(inventory, counted, uses_diameters);
+  inventory.unmeasured_stems =
+      static_cast<int>(std::count_if(trees.begin(), trees.end(), [](const Tree* tree) { return !tree->dbh; }));
+  if (inventory.unmeasured_stems > 0 && uses_diameters)
+    inventory.unmeasured_note = how_unmeasured_count(inventory.unmeasured_stems, rule);
   return inventory;
 }
 
@@ -182,19 +232,18 @@ Inventory stand_table(std::span<const Tree* const> trees, double hectares, doubl
 
 Inventory take_inventory(const Run& run, const MapResult& map, const Placement& placement) {
   const survey::Area area = survey::inventory_area(run, map, placement);
-  Inventory inventory = survey::stand_table(survey::standing_in(area, map), area.hectares(), map.settings.min_dbh,
-                                            survey::dbh_refusal(run, map));
-  inventory.outlines = survey::outlines_of(area.squares, area.side);
+  Inventory inventory =
+      survey::stand_table(survey::standing_in(area, map), area.hectares(), survey::counting_rule(run, map));
+  inventory.outlines = area.outlines();
+  inventory.bounded = area.boundary.has_value();
+  survey::warn_of_area(run, map, area, inventory);
   return inventory;
 }
 
 void mark_counted(const Run& run, MapResult& map) {
   const survey::Area area = survey::inventory_area(run, map, {});
-  const bool has_threshold = map.settings.min_dbh > 0 && survey::dbh_refusal(run, map).empty();
-  for (Tree& tree : map.trees) {
-    tree.counted =
-        !tree.felled_frame && area.contains(tree) && (!has_threshold || survey::reaches(tree, map.settings.min_dbh));
-  }
+  const survey::CountingRule rule = map.settings.min_dbh > 0 ? survey::counting_rule(run, map) : survey::CountingRule();
+  for (Tree& tree : map.trees) tree.counted = is_standing(tree) && area.contains(tree) && rule.counts(tree);
 }
 
 }  // namespace stemslam

@@ -6,8 +6,6 @@
 #include "geometry/cloud.hpp"
 #include "run/path.hpp"
 #include "support/statistics.hpp"
-#include "visits/looks.hpp"
-#include "visits/plot_outline.hpp"
 
 namespace stemslam {
 namespace {
@@ -55,42 +53,21 @@ double felling_reach(const MapResult& map, std::span<const Polyline> lines) {
   return high + (high - quantile(distances, 0.75)) / 4;
 }
 
-Vector2d middle_of(const survey::Square& square, double side) {
-  return side * Vector2d(static_cast<double>(square.first) + 0.5, static_cast<double>(square.second) + 0.5);
-}
-
-survey::Area area_of_stem_map(const Run& runs, const MapResult& map, FrameSpan run) {
-  const PlotOutline outline(map, detecting_frames(runs, map, run));
-  survey::Area area;
-  // The squares about each tree are tried, so that the work does not depend on how far apart the trees lie.
-  std::set<survey::Square> tried;
-  const auto reach = static_cast<int>(std::min(20.0, std::ceil(2 * outline.spacing() / area.side)));
-  for (const Tree& tree : map.trees) {
-    const survey::Square middle = survey::square_of(tree.position.head<2>());
-    for (int column = -reach; column <= reach; ++column) {
-      for (int row = -reach; row <= reach; ++row) tried.emplace(middle.first + column, middle.second + row);
-    }
-  }
-  for (const survey::Square& square : tried) {
-    if (outline.contains(middle_of(square, area.side))) area.squares.insert(square);
-  }
-  return area;
-}
-
 }  // namespace
 
 WorkedArea worked_area(const Run& runs, const MapResult& map, const Placement& placement) {
   const std::vector<FrameSpan> witnesses = felling_runs(runs, map);
   if (witnesses.size() == 1 && witnesses.front().is_stem_map() && !runs.run_starts.empty()) {
-    return {area_of_stem_map(runs, map, witnesses.front()), {}};
+    if (map.boundary) return {survey::inventory_area(runs, map, placement), {}};
+    return {survey::area_of_stem_map(runs, map, witnesses.front()), {}};
   }
   std::vector<Polyline> paths;
   for (const FrameSpan run : witnesses) add_paths(paths, runs, map, run, placement);
   WorkedArea worked{survey::inventory_area(runs, map, placement), centre_lines(paths)};
-  if (worked.lines.empty()) return worked;
+  if (worked.lines.empty() || map.boundary) return worked;
   const double reach = felling_reach(map, worked.lines);
   std::erase_if(worked.area.squares, [&](const survey::Square& square) {
-    return distance_to(worked.lines, middle_of(square, worked.area.side)) > reach;
+    return distance_to(worked.lines, survey::middle_of(square, worked.area.side)) > reach;
   });
   return worked;
 }

@@ -56,17 +56,6 @@ double distortion_at(const Eigen::Vector2d& degrees, const CoordinateSystem& sys
   return worst;
 }
 
-/// By their codes, or else by where they put one place. Where neither is known, by their names in WKT.
-bool differ(const CoordinateSystem& declared, const CoordinateSystem& named) {
-  if (declared.epsg > 0 && named.epsg > 0) return declared.epsg != named.epsg;
-  if (!declared.to_degrees || !named.from_degrees) {
-    return !declared.wkt.empty() && !named.wkt.empty() && declared.wkt != named.wkt && declared.name != named.name;
-  }
-  constexpr double datum_shifts = 5;  // m by which two libraries may differ
-  const Eigen::Vector2d place(500'000, 5'000'000);
-  return !((named.from_degrees(declared.to_degrees(place)) - place).norm() < datum_shifts);
-}
-
 }  // namespace
 
 CoordinateSystem coordinate_system(const std::string& definition) {
@@ -120,6 +109,16 @@ CoordinateSystem survey::known_system(const std::string& definition) {
     const std::string name = definition.substr(first, definition.find('"', first) - first);
     return {first > 0 && !name.empty() ? printable(name) : "the declared system", 0, definition};
   }
+}
+
+bool survey::differ(const CoordinateSystem& declared, const CoordinateSystem& named) {
+  if (declared.epsg > 0 && named.epsg > 0) return declared.epsg != named.epsg;
+  if (!declared.to_degrees || !named.from_degrees) {
+    return !declared.wkt.empty() && !named.wkt.empty() && declared.wkt != named.wkt && declared.name != named.name;
+  }
+  constexpr double datum_shifts = 5;  // m by which two libraries may differ
+  const Eigen::Vector2d place(500'000, 5'000'000);
+  return !((named.from_degrees(declared.to_degrees(place)) - place).norm() < datum_shifts);
 }
 
 bool survey::has_real_coordinates(const Run& run, const Placement& placement) {

@@ -10,6 +10,9 @@ CoordinateSystem system_from_proj(const std::string& definition);
 /// Like `coordinate_system`, but one that this build cannot convert keeps its code or WKT, and "" gives none.
 CoordinateSystem known_system(const std::string& definition);
 
+/// By their codes, or else by where they put one place. Where neither is known, by their names in WKT.
+bool differ(const CoordinateSystem& declared, const CoordinateSystem& named);
+
 /// Whether the results can be in a coordinate system at all: placed, or in those of a cloud or a stem map.
 bool has_real_coordinates(const Run& run, const Placement& placement);
 

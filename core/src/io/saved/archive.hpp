@@ -53,6 +53,12 @@ class ArchiveWriter {
     write(text.size());
     bytes += text;
   }
+  void write(const AttributeValue& value) {
+    const auto* number = std::get_if<double>(&value);
+    const auto* text = std::get_if<std::string>(&value);
+    write(number != nullptr ? std::optional(*number) : std::nullopt);
+    write(text != nullptr ? std::optional(*text) : std::nullopt);
+  }
   void write(const Pose& pose) { write(Eigen::Matrix<double, 3, 4>(pose.affine())); }
   template <class Number, int Rows, int Columns>
   void write(const Eigen::Matrix<Number, Rows, Columns>& matrix) {
@@ -103,6 +109,10 @@ class ArchiveReader {
     }
   }
   void read(std::string& text) { text = take(next<std::size_t>()); }
+  void read(AttributeValue& value) {
+    if (const auto number = next<std::optional<double>>()) value = *number;
+    if (auto text = next<std::optional<std::string>>()) value = std::move(*text);
+  }
   void read(Pose& pose) {
     pose.setIdentity();
     pose.affine() = next<Eigen::Matrix<double, 3, 4>>();

@@ -83,6 +83,32 @@ void check_decisions(const Decisions& decisions, const Run& run) {
       "a located frame has no pose");
 }
 
+void check_list(const TreeList& list) {
+  const std::size_t rows = list.positions.size();
+  expect(rows > 0 && list.dbh.size() == rows, "a tree list lacks values");
+  expect_all(
+      list.columns, [&](const Attribute& column) { return column.values.size() == rows; }, "a tree list lacks values");
+  expect_all(
+      list.positions, [](const Eigen::Vector2d& place) { return place.norm() < 4 * limits::coordinate; },
+      "a listed tree lies nowhere");
+}
+
+void check_field_work(const Decisions& decisions, std::ptrdiff_t trees) {
+  for (const MappedList& mapped : decisions.lists) {
+    check_list(mapped.list);
+    expect(mapped.trees.size() == mapped.list.positions.size(), "a tree list is of other trees");
+    expect_all(
+        mapped.trees, [&](int tree) { return tree >= -1 && tree < trees; }, "a tree list is of other trees");
+  }
+  if (decisions.field) check_list(*decisions.field);
+  for (const TreeEdit& stored : decisions.edits) {
+    expect(stored.tree >= 0 && stored.tree < trees && is_place(stored.offset) &&
+               is_length(stored.edit.dbh.value_or(0)) && is_length(stored.edit.height.value_or(0)),
+           "an edit names no tree");
+    trees += stored.edit.action == Edit::Action::add ? 1 : 0;
+  }
+}
+
 }  // namespace
 
 void check_consistency(const ProjectData& result) {
@@ -105,6 +131,7 @@ void check_consistency(const ProjectData& result) {
       "a residual names no tree");
   expect(result.changes.empty() || result.changes.size() == map.trees.size(), "its changes are of other trees");
   check_decisions(result.decisions, *result.run);
+  check_field_work(result.decisions, std::ssize(map.trees));
 }
 
 }  // namespace stemslam::saved

@@ -2,6 +2,7 @@
 // what can be left out goes into a new section instead.
 #pragma once
 
+#include "run/decisions.hpp"
 #include "saved/archive.hpp"
 #include "stemslam/names.hpp"
 #include "stemslam/saved.hpp"
@@ -100,6 +101,15 @@ auto members_of(Stored, Is<LocatedFrame> auto& it) {
   return std::tie(it.number, it.stamp, it.location.status, it.location.map_from_sensor, it.location.inliers,
                   it.location.error);
 }
+
+auto members_of(Stored, Is<Boundary> auto& it) { return std::tie(it.rings, it.centre, it.radius, it.coordinates, it.crs); }
+auto members_of(Stored, Is<TreeEdit> auto& it) {
+  return std::tie(it.edit.action, it.edit.dbh, it.edit.height, it.edit.species, it.edit.note, it.tree, it.offset,
+                  it.of_earlier_visit);
+}
+auto members_of(Stored, Is<Attribute> auto& it) { return std::tie(it.name, it.is_text, it.values); }
+auto members_of(Stored, Is<TreeList> auto& it) { return std::tie(it.positions, it.dbh, it.columns); }
+auto members_of(Stored, Is<MappedList> auto& it) { return std::tie(it.list, it.trees); }
 // clang-format on
 
 }  // namespace stemslam::saved

@@ -96,12 +96,7 @@ std::string attribute_bytes(const std::vector<Tree>& trees) {
   write(table.size());
   for (const Attribute& column : table) {
     write(column.name);
-    for (const AttributeValue& value : column.values) {
-      const auto* number = std::get_if<double>(&value);
-      const auto* text = std::get_if<std::string>(&value);
-      write(number != nullptr ? std::optional(*number) : std::nullopt,
-            text != nullptr ? std::optional(*text) : std::nullopt);
-    }
+    for (const AttributeValue& value : column.values) write(value);
   }
   return std::move(write.bytes);
 }
@@ -109,17 +104,13 @@ std::string attribute_bytes(const std::vector<Tree>& trees) {
 void read_attributes(ArchiveReader& read, std::vector<Tree>& trees) {
   std::size_t columns = 0;
   for (read(columns); columns > 0; --columns) {
-    Attribute column;
-    read(column.name);
-    column.values.resize(trees.size());
-    for (AttributeValue& value : column.values) {
-      std::optional<double> number;
-      std::optional<std::string> text;
-      read(number, text);
-      if (number) value = *number;
-      if (text) value = std::move(*text);
+    std::string name;
+    read(name);
+    for (Tree& tree : trees) {
+      AttributeValue value;
+      read(value);
+      restore_value(name, value, tree);
     }
-    restore_attribute(column, trees);
   }
 }
 
@@ -144,8 +135,18 @@ std::string map_sections(const Run& run, const MapResult& map, const Placement& 
   add_section(file, "geor", bytes_of(placement));
   if (placement.placed) add_section(file, "accu", accuracy_bytes(placement));
   if (!changes.empty()) add_section(file, "chng", bytes_of(changes));
+  std::vector<std::optional<double>> increments;
+  for (const TreeChange& change : changes) increments.push_back(change.increment_uncertainty);
+  if (!changes.empty()) add_section(file, "incr", bytes_of(increments));
   if (map.cloud) add_section(file, "clou", save_cloud(*map.cloud));
   return file;
+}
+
+void read_increments(ArchiveReader& read, std::vector<TreeChange>& changes) {
+  std::size_t count = 0;
+  read(count);
+  if (count != changes.size()) throw Malformed("its increments are of other trees");
+  for (TreeChange& change : changes) read(change.increment_uncertainty);
 }
 
 /// Gives false after the last section. One of an unknown name is skipped, so that later releases can add some.
@@ -175,6 +176,10 @@ bool read_section(ByteReader& file, Run& run, ProjectData& project) {
   if (name == "crs.") read(decisions.crs, project.placement.crs);
   if (name == "comp") read(decisions.first_after);
   if (name == "locd") read(decisions.located);
+  if (name == "incr") read_increments(read, project.changes);
+  if (name == "bond") read(decisions.boundary);
+  if (name == "edit") read(decisions.lists, decisions.edits, decisions.field, decisions.field_is_earlier);
+  if (name == "head") read_json(content, decisions.heading);
   return name != "end.";
 }
 
@@ -219,6 +224,9 @@ std::string save_project(const ProjectData& project, const std::string& crs) {
   add_section(file, "crs.", bytes_of(decisions.crs, project.placement.crs));
   add_section(file, "comp", bytes_of(decisions.first_after));
   add_section(file, "locd", bytes_of(decisions.located));
+  add_section(file, "bond", bytes_of(decisions.boundary));
+  add_section(file, "edit", bytes_of(decisions.lists, decisions.edits, decisions.field, decisions.field_is_earlier));
+  add_section(file, "head", json_of(decisions.heading));
   add_section(file, "end.", {});
   return file;
 }
@@ -238,13 +246,6 @@ ProjectData open_project(Source source) {
   } catch (const saved::Malformed& fault) {
     file.fail(std::string("the saved result is damaged: ") + fault.what());
   }
-}
-
-SavedResult open_result(Source source) {
-  ProjectData project = open_project(std::move(source));
-  Placement& placement = project.placement;
-  if (placement.placed && placement.crs.empty()) placement.crs = survey::definition_of(project.decisions.crs);
-  return {*project.run, std::move(project.map), std::move(placement), std::move(project.changes)};
 }
 
 }  // namespace stemslam

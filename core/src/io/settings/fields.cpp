@@ -214,4 +214,10 @@ std::vector<Field> fields_of(Reference& track) {
            set_antenna}};
 }
 
+std::vector<Field> fields_of(ReportHeading& heading) {
+  return {field("title", "The stand's name in the report", heading.title),
+          field("author", "Who prepared the report", heading.author),
+          field("remarks", "A paragraph under the report's title", heading.remarks)};
+}
+
 }  // namespace stemslam

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "geometry/polygon.hpp"
 #include "run/runs.hpp"
 #include "writers/tree_columns.hpp"
 
@@ -9,31 +10,6 @@ namespace stemslam::survey {
 namespace {
 
 Pose applied_pose(const Placement& placement) { return placement.placed ? placement.world_from_map : Pose::Identity(); }
-
-using Ring = std::vector<Eigen::Vector2d>;
-
-/// Twice the area, positive for an anticlockwise ring.
-double signed_area(const Ring& ring) {
-  double sum = 0;
-  for (std::size_t at = 1; at < ring.size(); ++at) {
-    const Eigen::Vector2d from = ring[at - 1] - ring.front();
-    const Eigen::Vector2d to = ring[at] - ring.front();
-    sum += from.x() * to.y() - from.y() * to.x();
-  }
-  return sum;
-}
-
-/// By the even-odd rule.
-bool encloses(const Ring& ring, const Eigen::Vector2d& point) {
-  bool inside = false;
-  for (std::size_t at = 1; at < ring.size(); ++at) {
-    const Eigen::Vector2d from = ring[at - 1] - point;
-    const Eigen::Vector2d to = ring[at] - point;
-    const bool crosses = (from.y() > 0) != (to.y() > 0);
-    if (crosses && from.x() - from.y() * (to.x() - from.x()) / (to.y() - from.y()) > 0) inside = !inside;
-  }
-  return inside;
-}
 
 /// A ring that touches itself at a corner is no valid polygon in a GIS, so it is parted there.
 std::vector<Ring> simple_rings(const std::vector<Ring>& outlines) {
@@ -93,7 +69,7 @@ Layer path_layer(const Run& run, const MapResult& map, const Placement& placemen
 
 Layer area_layer(const Inventory& inventory, const Placement& placement) {
   Layer layer{"observed_area",
-              "The well-observed area, over which the stand is counted",
+              "The boundary, or else the well-observed area, over which the stand is counted",
               Geometry::multi_polygon,
               {{"hectares", "ha", "Its size", 4},
                {"stems", "", "Trees counted in it"},

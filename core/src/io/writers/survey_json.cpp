@@ -4,6 +4,9 @@
 #include <nlohmann/json.hpp>
 #include <numbers>
 
+#include "crs/crs.hpp"
+#include "stemslam/names.hpp"
+
 namespace stemslam::survey {
 namespace {
 
@@ -53,6 +56,15 @@ Json describe(const Inventory& inventory, const Pose& world_from_map) {
       corners.push_back({to_millimetres(placed.x()), to_millimetres(placed.y())});
     }
   }
+  Json species = Json::array();
+  for (const Inventory::Species& one : inventory.species) {
+    species.push_back({{"name", one.name},
+                       {"stems", one.stems},
+                       {"stems_per_hectare", one.stems_per_hectare},
+                       {"basal_area", or_null(one.basal_area)},
+                       {"mean_dbh", or_null(one.mean_dbh)},
+                       {"volume", or_null(one.volume)}});
+  }
   return {{"hectares", inventory.hectares},
           {"stems", inventory.stems},
           {"stems_per_hectare", inventory.stems_per_hectare},
@@ -70,16 +82,62 @@ Json describe(const Inventory& inventory, const Pose& world_from_map) {
           {"dominant_height", or_null(inventory.dominant_height)},
           {"lorey_height", or_null(inventory.lorey_height)},
           {"modelled_height_share", or_null(inventory.modelled_height_share)},
-          {"modelled_volume_share", or_null(inventory.modelled_volume_share)}};
+          {"modelled_volume_share", or_null(inventory.modelled_volume_share)},
+          {"bounded", inventory.bounded},
+          {"unmeasured_stems", inventory.unmeasured_stems},
+          {"species", species}};
 }
+
+Json describe(const std::optional<FieldCheck>& check) {
+  if (!check || !check->refusal.empty()) return {};
+  return {{"pairs", check->pairs.size()},
+          {"field_trees", check->field_trees},
+          {"detection_rate", check->detection_rate},
+          {"only_ours", check->only_ours},
+          {"position_rmse", check->position_rmse},
+          {"dbh_bias", or_null(check->dbh_bias)},
+          {"dbh_rmse", or_null(check->dbh_rmse)},
+          {"height_bias", or_null(check->height_bias)},
+          {"height_rmse", or_null(check->height_rmse)}};
+}
+
+Json describe(const StandFigure& figure) {
+  return {
+      {"mean", figure.mean},
+      {"standard_error", or_null(figure.standard_error)},
+      {"interval_95", figure.interval ? Json{figure.mean - *figure.interval, figure.mean + *figure.interval} : Json()},
+      {"plots", figure.plots}};
+}
+
+Json describe(const PlotRecord& plot) {
+  Json json{{"plot", plot.name}, {"error", plot.failure.empty() ? Json() : Json(plot.failure)}};
+  if (!plot.failure.empty()) return json;
+  json.update(describe(plot.inventory, plot.world_from_map));
+  json["verdict"] = name_of(plot.verdict);
+  json["crs"] = plot.crs.name.empty() ? Json() : Json(definition_of(plot.crs));
+  json["field_check"] = describe(plot.field_check);
+  return json;
+}
+
+std::string indented(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n'; }
 
 }  // namespace
 
-std::string survey_json(const Placement& placement, const Inventory& inventory) {
-  const Json json{{"version", survey_version},
-                  {"placement", describe(placement)},
-                  {"inventory", describe(inventory, placement.placed ? placement.world_from_map : Pose::Identity())}};
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+std::string survey_json(const Placement& placement, const Inventory& inventory,
+                        const std::optional<FieldCheck>& check) {
+  return indented({{"version", survey_version},
+                   {"placement", describe(placement)},
+                   {"inventory", describe(inventory, placement.placed ? placement.world_from_map : Pose::Identity())},
+                   {"field_check", describe(check)}});
+}
+
+std::string inventory_json(const HandOver& hand_over) {
+  constexpr int inventory_version = 1;
+  Json plots = Json::array();
+  for (const PlotRecord& plot : hand_over.plots) plots.push_back(describe(plot));
+  Json stand = Json::object();
+  for (const StandFigure& figure : hand_over.stand) stand[figure.name] = describe(figure);
+  return indented({{"version", inventory_version}, {"stand", stand}, {"plots", plots}});
 }
 
 }  // namespace stemslam::survey

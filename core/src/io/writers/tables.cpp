@@ -39,20 +39,11 @@ std::string csv_of(const std::vector<Attribute>& table) {
 std::string trees_csv(const MapResult& result) { return csv_of(tree_attributes({}, result, {})); }
 
 std::string changes_csv(const MapResult& map, const std::vector<TreeChange>& changes, const Placement& placement) {
-  constexpr int decimals = 4;
-  std::string text = "id,x,y,z,status,dbh_before,dbh_after\n";
-  for (const Tree& tree : exported_trees(map, placement)) {
-    const TreeChange& change = changes.at(tree.id);
-    text += std::to_string(tree.id);
-    for (const double coordinate : tree.position) append_fixed(text += ',', coordinate, decimals);
-    text.append(",").append(name_of(change.status));
-    for (const std::optional<double>& dbh : {change.dbh_before, change.dbh_after}) {
-      text += ',';
-      if (dbh) append_fixed(text, *dbh, decimals);
-    }
-    text += '\n';
-  }
-  return text;
+  std::vector<Attribute> table = tree_attributes({}, map, placement);
+  table.resize(4);  // id, x, y and z
+  for (Attribute& column : change_attributes(exported_trees(map, placement), changes))
+    table.push_back(std::move(column));
+  return csv_of(table);
 }
 
 std::string trajectory_tum(std::span<const LocatedFrame> frames) {

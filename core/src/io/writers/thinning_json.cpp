@@ -25,6 +25,7 @@ std::string thinning_json(const ThinningReport& thinning, const Placement& place
                   {"basal_area_intensity", known(thinning.basal_area_intensity)},
                   {"roads", roads},
                   {"breaches", thinning.breaches},
+                  {"kept", thinning.kept},
                   {"removed", table(thinning.removed)},
                   {"remaining", table(thinning.remaining)},
                   {"before", table(thinning.before)}};

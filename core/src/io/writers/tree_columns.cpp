@@ -5,14 +5,16 @@
 #include <functional>
 #include <numbers>
 
+#include "formats/tables/numbers.hpp"
 #include "stemslam/names.hpp"
+#include "support/text.hpp"
 
 namespace stemslam {
 namespace {
 
 struct TreeColumn {
   /// When the table has the column.
-  enum class Shown { always, with_dbh, with_pieces, with_points, with_details, with_accuracy };
+  enum class Shown { always, with_dbh, with_pieces, with_points, with_details, where_known };
 
   Attribute attribute;
   Shown shown;
@@ -80,6 +82,62 @@ TreeColumn stored_text(std::string name, std::string meaning, Value Tree::*membe
   return {{std::move(name), "", std::move(meaning), 0, true}, TreeColumn::Shown::with_details, value, restore};
 }
 
+/// It comes from a decision, which is what is saved.
+TreeColumn users_text(std::string name, std::string meaning, std::string Tree::*member) {
+  TreeColumn column = stored_text(std::move(name), std::move(meaning), member);
+  column.shown = TreeColumn::Shown::where_known;
+  return column;
+}
+
+/// A column of texts that are all numbers becomes one of numbers, unless that would drop a leading zero.
+void find_numbers(Attribute& column) {
+  constexpr std::size_t most_digits = 15;
+  std::vector<AttributeValue> numbers;
+  std::size_t decimals = 0;
+  for (const AttributeValue& value : column.values) {
+    const auto* text = std::get_if<std::string>(&value);
+    numbers.emplace_back();
+    if (text == nullptr) continue;
+    const std::optional<double> number = plain_number(*text);
+    const bool is_padded = text->size() > 1 && text->front() == '0' && is_digit((*text)[1]);
+    const std::size_t point = std::min(text->find('.'), text->size());
+    if (!number || is_padded || point > most_digits || text->find_first_not_of("-.0123456789") != std::string::npos)
+      return;
+    decimals = std::max(decimals, std::min(most_digits, text->size() - std::min(point + 1, text->size())));
+    numbers.back() = *number;
+  }
+  column = {column.name, "", column.meaning, static_cast<int>(decimals), false, std::move(numbers)};
+}
+
+/// One that has the name of one of ours is left out if it has its values too, and is called list_... if not.
+void add_listed_columns(const std::vector<Tree>& trees, std::vector<Attribute>& table) {
+  std::vector<Attribute> columns;
+  for (std::size_t row = 0; row < trees.size(); ++row) {
+    for (const auto& cell : trees[row].listed) {
+      auto column = std::find_if(columns.begin(), columns.end(),
+                                 [&](const Attribute& one) { return lower_case(one.name) == lower_case(cell.first); });
+      if (column == columns.end())
+        column = columns.insert(
+            column, {cell.first, "", "From the tree list", 0, true, std::vector<AttributeValue>(trees.size())});
+      if (!cell.second.empty()) column->values[row] = cell.second;
+    }
+  }
+  for (Attribute& column : columns) {
+    find_numbers(column);
+    const auto has_name = [&](const Attribute& other) { return lower_case(other.name) == lower_case(column.name); };
+    const auto ours = std::find_if(table.begin(), table.end(), has_name);
+    if (ours != table.end() && csv_of({*ours}) == csv_of({column})) continue;
+    // The GeoPackage and the inventory add these.
+    const std::vector<Attribute> reserved{{"fid", "", ""},           {"geom", "", ""},
+                                          {"plot", "", ""},          {"status", "", ""},
+                                          {"dbh_before", "", ""},    {"dbh_after", "", ""},
+                                          {"dbh_increment", "", ""}, {"dbh_increment_uncertainty", "", ""}};
+    while (std::any_of(table.begin(), table.end(), has_name) || std::any_of(reserved.begin(), reserved.end(), has_name))
+      column.name.insert(0, "list_");
+    table.push_back(std::move(column));
+  }
+}
+
 /// Released columns keep their order, so a new one goes last.
 std::vector<TreeColumn> tree_columns(const Run& run) {
   using Shown = TreeColumn::Shown;
@@ -123,9 +181,11 @@ std::vector<TreeColumn> tree_columns(const Run& run) {
       stored_text("flags", "What deserves a look, separated by spaces", &Tree::flags),
       stored_number({"volume_uncertainty", "m3", "One standard deviation of the volume", 4}, &Tree::volume_uncertainty),
       stored_number({"horizontal_accuracy", "m", "Expected error of its real position in plan", 3},
-                    &Tree::horizontal_accuracy, Shown::with_accuracy),
+                    &Tree::horizontal_accuracy, Shown::where_known),
       stored_number({"vertical_accuracy", "m", "Expected error of its real z", 3}, &Tree::vertical_accuracy,
-                    Shown::with_accuracy),
+                    Shown::where_known),
+      users_text("note", "The user's own", &Tree::note),
+      users_text("field_id", "Its number in the field crew's list", &Tree::field_id),
   };
 }
 
@@ -146,18 +206,43 @@ std::vector<Tree> exported_trees(const MapResult& map, const Placement& placemen
 std::vector<Attribute> tree_attributes(const Run& run, const MapResult& map, const Placement& placement) {
   const std::vector<Tree> trees = exported_trees(map, placement);
   const auto any_tree = [&](auto has) { return std::any_of(trees.begin(), trees.end(), has); };
-  const std::array shown{
-      true,
-      any_tree([](const Tree& tree) { return tree.dbh.has_value(); }),
-      !placement.placed && map.pieces > 1,
-      any_tree([](const Tree& tree) { return tree.measured.has_value(); }),
-      any_tree([](const Tree& tree) { return tree.measured || tree.height || !tree.species.empty(); }),
-      any_tree([](const Tree& tree) { return tree.horizontal_accuracy.has_value(); })};
+  const std::array shown{true,
+                         any_tree([](const Tree& tree) { return tree.dbh.has_value(); }),
+                         !placement.placed && map.pieces > 1,
+                         any_tree([](const Tree& tree) { return tree.measured.has_value(); }),
+                         any_tree([](const Tree& tree) {
+                           return tree.measured || tree.height || !tree.species.empty() || !tree.flags.empty();
+                         }),
+                         true};
   std::vector<Attribute> table;
   for (const TreeColumn& column : tree_columns(run)) {
     if (!shown.at(static_cast<std::size_t>(column.shown))) continue;
+    const auto is_known = [&](const Tree& tree) { return column.value(tree) != AttributeValue(); };
+    if (column.shown == TreeColumn::Shown::where_known && !any_tree(is_known)) continue;
     Attribute& attribute = table.emplace_back(column.attribute);
     for (const Tree& tree : trees) attribute.values.push_back(column.value(tree));
+  }
+  add_listed_columns(trees, table);
+  return table;
+}
+
+std::vector<Attribute> change_attributes(const std::vector<Tree>& trees, const std::vector<TreeChange>& changes) {
+  constexpr int tenth_mm = 4;
+  const std::optional<Growth> growth = growth_of(changes);
+  std::vector<Attribute> table{{"status", "", "Kept, gone, new or unsure", 0, true},
+                               {"dbh_before", "m", "DBH at the earlier visit", tenth_mm},
+                               {"dbh_after", "m", "DBH at the later visit", tenth_mm},
+                               {"dbh_increment", "m", "The later less the earlier", tenth_mm},
+                               {"dbh_increment_uncertainty", "m", "One standard deviation of the increment", tenth_mm}};
+  for (const Tree& tree : trees) {
+    const TreeChange& change = changes.at(tree.id);
+    std::array<AttributeValue, 5> row{std::string(name_of(change.status)), if_known(change.dbh_before),
+                                      if_known(change.dbh_after)};
+    if (change.dbh_before && change.dbh_after) {
+      row[3] = *change.dbh_after - *change.dbh_before;
+      row[4] = if_known(change.increment_uncertainty || !growth ? change.increment_uncertainty : growth->scatter);
+    }
+    for (std::size_t at = 0; at < row.size(); ++at) table[at].values.push_back(std::move(row[at]));
   }
   return table;
 }
@@ -174,12 +259,14 @@ std::vector<Attribute> stored_attributes(const std::vector<Tree>& trees) {
   return table;
 }
 
-void restore_attribute(const Attribute& stored, std::vector<Tree>& trees) {
-  const Run no_run;
-  for (const TreeColumn& column : tree_columns(no_run)) {
-    if (!column.restore || column.attribute.name != stored.name) continue;
-    for (std::size_t id = 0; id < trees.size(); ++id) column.restore(trees[id], stored.values.at(id));
-  }
+bool restore_value(const std::string& name, const AttributeValue& value, Tree& tree) {
+  static const Run no_run;
+  static const std::vector<TreeColumn> columns = tree_columns(no_run);
+  const auto found = std::find_if(columns.begin(), columns.end(), [&](const TreeColumn& column) {
+    return column.restore && column.attribute.name == name;
+  });
+  if (found != columns.end()) found->restore(tree, value);
+  return found != columns.end();
 }
 
 }  // namespace stemslam

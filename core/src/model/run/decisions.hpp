@@ -1,11 +1,27 @@
 // What a user has decided about a map, beyond its settings and its placement.
 #pragma once
 
+#include "stemslam/field_work.hpp"
 #include "stemslam/locate.hpp"
 #include "stemslam/saved.hpp"
 #include "stemslam/thinning.hpp"
 
 namespace stemslam {
+
+/// An edit that names its tree by the id, so that it stays with the tree when the map is placed or adjusted.
+struct TreeEdit {
+  Edit edit;  ///< the position is unused
+  /// The tree that is removed or set. An added tree takes the next id, and stands at `offset` from this one.
+  int tree = 0;
+  Eigen::Vector3d offset = Eigen::Vector3d::Zero();  ///< m
+  bool of_earlier_visit = false;                     ///< its DBH and height yield to a later visit's
+};
+
+/// A tree list that was mapped, with the tree of each row or -1.
+struct MappedList {
+  TreeList list;
+  std::vector<int> trees;
+};
 
 struct Decisions {
   ReadSettings reading;
@@ -15,6 +31,12 @@ struct Decisions {
   ThinningLimits limits;
   std::size_t first_after = 0;  ///< the first frame of the later visit; 0 unless visits are compared
   std::vector<LocatedFrame> located;
+  std::optional<Boundary> boundary;
+  std::vector<MappedList> lists;
+  std::vector<TreeEdit> edits;
+  std::optional<TreeList> field;
+  bool field_is_earlier = false;  ///< it is of an earlier visit, and gives only species and numbers
+  ReportHeading heading;
 };
 
 /// What adjusting changes of a map, as it was before.
@@ -36,6 +58,11 @@ struct ProjectData {
   Placement placement;  ///< its `crs` is empty where only the user's naming tells it
   Decisions decisions;
   std::shared_ptr<const Unadjusted> unadjusted{};  ///< set while `map` is adjusted to the placement
+
+  /// Set once the boundary, the lists and the edits are applied to `map`: the project before that, which is what is
+  /// saved.
+  std::shared_ptr<const ProjectData> unedited;
+  std::optional<FieldCheck> field_check;
 };
 
 }  // namespace stemslam

@@ -7,6 +7,9 @@
 
 #include "formats/file_set.hpp"
 #include "pipeline/together.hpp"
+#include "project/edited.hpp"
+#include "project/placing.hpp"
+#include "run/standing.hpp"
 #include "saved/result_file.hpp"
 #include "stemslam/locate.hpp"
 #include "support/text.hpp"
@@ -54,9 +57,14 @@ std::vector<Eigen::Vector3d> standing_stems(const ProjectData& project) {
   const Placement& placement = project.placement;
   std::vector<Eigen::Vector3d> stems;
   for (const Tree& tree : project.map.trees) {
-    if (!tree.felled_frame && (!placement.placed || tree.piece == placement.piece)) stems.push_back(tree.position);
+    if (is_standing(tree) && (!placement.placed || tree.piece == placement.piece)) stems.push_back(tree.position);
   }
   return stems;
+}
+
+SavedResult open_result(Source source) {
+  ProjectData project = edited_project(open_project(std::move(source)));
+  return {*project.run, std::move(project.map), labelled_placement(project), std::move(project.changes)};
 }
 
 void require_stem_map(const Run& run, const std::string& name) {
@@ -69,7 +77,7 @@ std::vector<Eigen::Vector3d> read_stem_map(Source source, const ReadSettings& se
   const std::string name = printable(source.name);
   std::vector<Source> sources{std::move(source)};
   if (const std::optional<ProjectData> saved = open_if_saved(sources)) {
-    std::vector<Eigen::Vector3d> stems = standing_stems(*saved);
+    std::vector<Eigen::Vector3d> stems = standing_stems(edited_project(*saved));
     if (!saved->placement.placed) return stems;
     for (Eigen::Vector3d& stem : stems) stem = saved->placement.world_from_map * stem;
     return stems;

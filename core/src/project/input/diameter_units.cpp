@@ -14,14 +14,6 @@ namespace {
 constexpr std::size_t diameters_to_judge = 100;
 constexpr std::size_t most_held_frames = 30;
 
-/// A stand's median diameter is between 3 and 70 cm. Nothing where two units would fit that, or none.
-std::optional<DiameterUnit> likely_unit(double median_diameter) {
-  if (median_diameter <= 2) return DiameterUnit::m;
-  if (median_diameter >= 3 && median_diameter <= 60) return DiameterUnit::cm;
-  if (median_diameter >= 100 && median_diameter <= 2000) return DiameterUnit::mm;
-  return std::nullopt;
-}
-
 /// One thick stem is a bad fit, but a frame of them is in another unit than the first frames.
 void check_diameters(const Frame& frame, const std::string& file) {
   constexpr double thickest = 5;  // m

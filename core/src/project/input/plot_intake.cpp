@@ -1,6 +1,7 @@
 #include "input/plot_intake.hpp"
 
 #include <Eigen/Geometry>
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -30,6 +31,7 @@ void PlotIntake::add(std::span<const Eigen::Vector3d> points, PointStore& store)
   constexpr double largest = 1e8;  // m; the store drops what lies beyond
   for (const Eigen::Vector3d& point : points) {
     if (point.isZero() || !(point.squaredNorm() < largest * largest)) continue;
+    tiles_.back().extend((level_from_input_ * point).head<2>());
     least_size_ = least_size_.min(point.array().abs());
     off_floats_ = off_floats_.max((point - point.cast<float>().cast<double>()).array().abs());
   }
@@ -38,6 +40,22 @@ void PlotIntake::add(std::span<const Eigen::Vector3d> points, PointStore& store)
   level.reserve(points.size());
   for (const Eigen::Vector3d& point : points) level.emplace_back(level_from_input_ * point);
   store.add_registered(level);
+}
+
+bool PlotIntake::has_tiles_apart_or_alike() const {
+  constexpr std::size_t most_plots = 200;  // more clouds are the sweeps of one recording
+  constexpr double widest_gap = 10;        // m
+  const std::span<const Eigen::AlignedBox2d> tiles = std::span(tiles_).first(tiles_.size() - 1);
+  if (tiles.size() < 2 || tiles.size() > most_plots) return false;
+  return std::any_of(tiles.begin(), tiles.end(), [&](const Eigen::AlignedBox2d& tile) {
+    bool has_neighbour = false;
+    for (const Eigen::AlignedBox2d& other : tiles) {
+      if (&other == &tile || other.isEmpty() || tile.isEmpty()) continue;
+      if (tile.intersects(other) && tile.intersection(other).volume() > tile.volume() / 2) return true;
+      has_neighbour = has_neighbour || tile.exteriorDistance(other) < widest_gap;
+    }
+    return !has_neighbour && !tile.isEmpty();
+  });
 }
 
 double PlotIntake::rounding_step() const {
@@ -57,6 +75,11 @@ void PlotIntake::remark(Run& run) const {
   if (!level_from_input_.isIdentity()) {
     run.notes.push_back(std::string("The cloud is turned so that its ") + name_of(up_) +
                         " axis becomes z, and the results are in the turned coordinates.");
+  }
+  if (has_tiles_apart_or_alike()) {
+    run.warnings.emplace_back(
+        "The clouds lie on top of each other or far apart, and are pooled as one plot. If they are separate plots, "
+        "list them in a table of plots for `stemslam inventory`.");
   }
   const double step = rounding_step();
   if (step < harmless) return;

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "formats/tables/stem_columns.hpp"
 #include "front_end/sweep_stage.hpp"
 #include "input/cloud_kind.hpp"
 #include "stemslam/names.hpp"
@@ -36,10 +37,6 @@ bool is_timed_scan(const Positions& positions) {
   return sweep != nullptr && sweep->time && sweep->points.size() > fewest_points && RawSweep(*sweep).span > 0;
 }
 
-double metres_a_length(LengthUnit unit) {
-  return std::array{1.0, 1.0, 0.01, 0.001, 0.3048, 1200.0 / 3937}.at(static_cast<std::size_t>(unit));
-}
-
 }  // namespace
 
 RecordTyper::RecordTyper(Reading& reading, std::function<void(Record)> on_record)
@@ -53,7 +50,7 @@ void RecordTyper::push(Positions positions, Declared declared, const std::string
   const ReadSettings& settings = reading_.settings();
   if (settings.length_unit != LengthUnit::automatic && !declared.in_metres) {
     reading_.note(std::string("Lengths are read in ") + name_of(settings.length_unit) + ".");
-    for (Vector3d& position : positions_in(positions)) position *= metres_a_length(settings.length_unit);
+    for (Vector3d& position : positions_in(positions)) position *= metres_in(settings.length_unit);
   }
   const Content content = declared.content;
   if (kind_ == Kind::stems && settings.detect == Detection::automatic && content != Content::stems &&

@@ -53,6 +53,7 @@ void RunBuilder::add(const CloudPart& part) {
   clouds_ += part.ends_tile ? 1 : 0;
   last_ = {part.number, part.time, {}};
   intake_.add(part.points, *plot());
+  if (part.ends_tile) intake_.end_tile();
 }
 
 /// Turns the dataset into a plot cloud, with the sweeps that have not been matched yet.

@@ -5,12 +5,14 @@
 
 #include "cloud/measured_cloud.hpp"
 #include "crs/crs.hpp"
+#include "outputs/plot_record.hpp"
 #include "project/placing.hpp"
 #include "saved/result_file.hpp"
 #include "stemslam/fields.hpp"
 #include "support/text.hpp"
 #include "writers/layers.hpp"
 #include "writers/path_files.hpp"
+#include "writers/survey_json.hpp"
 #include "writers/tables.hpp"
 
 namespace stemslam {
@@ -55,7 +57,22 @@ void write_locations(std::ostream& out, const Shown& it) {
 }
 
 void write_thinning(std::ostream& out, const Shown& it) {
-  out << thinning_json(report_thinning(it.run, it.map, it.placement, it.project.decisions.limits), it.placement);
+  out << thinning_json(report_thinning(it.run, it.map, it.placement, it.project.decisions.limits, it.project.changes),
+                       it.placement);
+}
+
+void write_survey_json(std::ostream& out, const Shown& it) {
+  out << survey::survey_json(it.placement, take_inventory(it.run, it.map, it.placement), it.project.field_check);
+}
+
+/// Of the project as an inventory of one plot.
+auto handed_over(void (*write)(std::ostream&, const HandOver&)) {
+  return [write](std::ostream& out, const Shown& it) {
+    HandOver hand_over{it.project.decisions.heading, {}, {}};
+    hand_over.plots.push_back(record_of(hand_over.heading.title.empty() ? "1" : hand_over.heading.title, it.project));
+    hand_over.stand = stand_figures(hand_over.plots);
+    write(out, hand_over);
+  };
 }
 
 /// A cloud that is not placed carries its own CRS, which the user may have named.
@@ -102,7 +119,15 @@ std::vector<OutputRow> output_rows(std::size_t runs) {
   using std::ostream;
   std::vector<OutputRow> rows{
       {{"result.stemslam", "Result", "All of it, to open, compare or locate in later"},
-       [](ostream& out, const Shown& it) { out << save_project(it.project, it.placement.crs); }},
+       [](ostream& out, const Shown& it) {
+         out << save_project(it.project.unedited ? *it.project.unedited : it.project, it.placement.crs);
+       }},
+      {{"report.html", "Result", "The stand report, to print and sign", Set::hand_over}, handed_over(write_report)},
+      {{"inventory.xlsx", "Result", "The stand, the trees and the method as a workbook", Set::hand_over},
+       handed_over(write_workbook)},
+      {{"inventory.gpkg", "Result", "Trees with their changes for a GIS", Set::hand_over},
+       handed_over(write_inventory_geopackage),
+       Needs::changes},
       {{"survey.gpkg", "Result", "Trees, path and area for a GIS", Set::survey}, exporter(Export::geopackage)},
       {{"trees.csv", "Trees", "Position, DBH and confidence"}, exporter(Export::trees_csv)},
       {{"trees.geojson", "Trees", "Points in WGS 84", Set::survey}, exporter(Export::trees_geojson)},
@@ -123,18 +148,18 @@ std::vector<OutputRow> output_rows(std::size_t runs) {
        [](ostream& out, const Shown& it) { out << it.crs.wkt << '\n'; },
        Needs::cloud_and_wkt}};
   for (OutputRow& row : path_rows(runs)) rows.push_back(std::move(row));
-  rows.insert(rows.end(), {{{"report.json", "More", "Settings, figures and warnings"},
-                            [](ostream& out, const Shown& it) { out << report_json(it.run, it.map); }},
-                           {{"detections.ply", "More", "Every detection, with its tree", Set::survey},
-                            exporter(Export::detections_ply),
-                            Needs::nothing,
-                            Shows::path},
-                           {{"survey.json", "More", "The stand table and the placement", Set::survey},
-                            exporter(Export::survey_json)},
-                           {{"residuals.csv", "More", "Each reference point beside the map", Set::survey},
-                            exporter(Export::residuals_csv),
-                            Needs::nothing,
-                            Shows::placement}});
+  rows.insert(rows.end(),
+              {{{"report.json", "More", "Settings, figures and warnings"},
+                [](ostream& out, const Shown& it) { out << report_json(it.run, it.map); }},
+               {{"detections.ply", "More", "Every detection, with its tree", Set::survey},
+                exporter(Export::detections_ply),
+                Needs::nothing,
+                Shows::path},
+               {{"survey.json", "More", "The stand table and the placement", Set::survey}, write_survey_json},
+               {{"residuals.csv", "More", "Each reference point beside the map", Set::survey},
+                exporter(Export::residuals_csv),
+                Needs::nothing,
+                Shows::placement}});
   return rows;
 }
 

@@ -46,6 +46,8 @@ class Pipeline {
     rate_trees(run_, recording_, path_, result_);
     check_plausibility(run_, recording_, path_, result_);
     pass_verdict(recording_, result_);
+    if (result_.verdict == Verdict::failed && run_.points && !run_.frames.front().time)
+      result_.warnings.emplace_back("If the clouds are separate plots, list them in a table for `stemslam inventory`.");
     log_.report(result_);
     result_.seconds = whole.seconds();
     return std::move(result_);

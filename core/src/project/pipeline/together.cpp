@@ -8,6 +8,7 @@
 #include "inventory/stand_table.hpp"
 #include "visits/changes.hpp"
 #include "visits/correspondence.hpp"
+#include "visits/stem_presence.hpp"
 
 namespace stemslam {
 namespace {
@@ -101,15 +102,17 @@ std::vector<TreeChange> judge_changes(const Run& run, MapResult& map, std::size_
   const auto earlier = diameters_of_visit(run, map, {0, first_after});
   const auto later = diameters_of_visit(run, map, {first_after, run.frames.size()});
   const bool later_has_points = first_with_points(run) >= first_after;
+  std::vector<Change> statuses;
+  for (const Judgement& judgement : judged) statuses.push_back(judgement.status);
+  if (later_has_points) hold_against_points(map, statuses);
   std::vector<TreeChange> changes;
   for (Tree& tree : map.trees) {
     const Judgement& judgement = judged[tree.id];
     Change status = judgement.status;
     const bool felled_on_the_way = tree.felled_frame && tree.felled_frame != judgement.first_look;
-    if (status == Change::gone && later_has_points && later[tree.id] && !felled_on_the_way) {
-      // Its frames missed it, but its points show it.
-      status = Change::kept;
-      tree.felled_frame.reset();
+    if (status == Change::gone && !felled_on_the_way) {
+      status = later_has_points && later[tree.id] ? Change::kept : statuses[tree.id];
+      if (status != Change::gone) tree.felled_frame.reset();
     }
     // The later visit may itself be the harvest.
     if (tree.felled_frame && status == Change::kept) status = Change::gone;
@@ -125,6 +128,11 @@ std::vector<TreeChange> judge_changes(const Run& run, MapResult& map, std::size_
 TreeChange own_change(const ProjectData& part, const Tree& tree, std::size_t first_frame, std::size_t first_after) {
   if (first_frame >= first_after) return {Change::unsure, std::nullopt, tree.dbh};
   return part.changes.empty() ? TreeChange{Change::unsure, tree.dbh, std::nullopt} : part.changes[tree.id];
+}
+
+std::optional<double> increment_uncertainty(const Tree& before, const Tree& after) {
+  if (!before.measured->dbh_uncertainty || !after.measured->dbh_uncertainty) return std::nullopt;
+  return std::hypot(*before.measured->dbh_uncertainty, *after.measured->dbh_uncertainty);
 }
 
 /// Adds the trees that only a part's points showed, and the measurements that the joined map lacks.
@@ -150,6 +158,9 @@ void carry_measurements(const ProjectData& part, std::size_t first_frame, Projec
     if (first_frame >= first_after) continue;
     TreeChange& change = whole.changes[*partner];
     if (!change.dbh_before) change.dbh_before = own.dbh_before;
+    if (shown_by_points)
+      change.increment_uncertainty =
+          part.changes.empty() ? increment_uncertainty(old_tree, tree) : own.increment_uncertainty;
     const bool seen_again = change.status == Change::appeared || (change.status == Change::unsure && change.dbh_after);
     if (seen_again && own.status != Change::appeared && !tree.felled_frame && (own.dbh_before || part.changes.empty()))
       change.status = Change::kept;

@@ -9,6 +9,7 @@ namespace stemslam {
 struct Part {
   std::shared_ptr<const Run> run;
   std::shared_ptr<const ProjectData> mapped{};
+  std::optional<TreeList> list{};  ///< if the run is a table of trees
 };
 
 /// Compares the frames before `first_after` with the rest, unless it is 0. What the parts' own maps measured is kept.

@@ -4,11 +4,13 @@
 #include <utility>
 
 #include "crs/crs.hpp"
+#include "field_work/edits.hpp"
 #include "input/as_input.hpp"
-#include "input/read_run.hpp"
 #include "inventory/stand_table.hpp"
 #include "outputs/outputs.hpp"
 #include "pipeline/together.hpp"
+#include "project/edited.hpp"
+#include "project/parts.hpp"
 #include "project/placing.hpp"
 #include "project/summary.hpp"
 #include "saved/result_file.hpp"
@@ -32,20 +34,6 @@ void check_fields(Options options) {
   for (const Field& one : fields_of(options)) one.set(one.get());
 }
 
-Part read_part(Input input, const SweepObserver& observer) {
-  std::optional<ProjectData> saved = open_if_saved(input.files);
-  if (!saved) return {std::make_shared<const Run>(read_input(std::move(input), observer))};
-  if (!input.imu.empty() || !input.poses.files.empty())
-    throw InputError("a saved result holds no raw sweeps, which --imu and --poses need; give the recording itself");
-  if (!input.odometry.files.empty()) {
-    Run run = *saved->run;
-    add_odometry(run, std::move(input.odometry), input.reading.topic);
-    saved->run = std::make_shared<const Run>(std::move(run));
-  }
-  const auto mapped = std::make_shared<const ProjectData>(std::move(*saved));
-  return {mapped->run, mapped};
-}
-
 }  // namespace
 
 struct Project::State {
@@ -59,9 +47,21 @@ struct Project::State {
     bool maps_again = false;
   };
 
+  /// For a change, which makes what is shown stale.
   [[nodiscard]] ProjectData& mapped() {
     if (!data.run) throw InputError("the project has no map yet");
+    return changed();
+  }
+
+  [[nodiscard]] ProjectData& changed() {
+    edited.reset();
     return data;
+  }
+
+  [[nodiscard]] const ProjectData& shown() {
+    if (!data.run) throw InputError("the project has no map yet");
+    if (!edited) edited = std::make_shared<const ProjectData>(edited_project(data));
+    return *edited;
   }
 
   [[nodiscard]] bool keeps_runs() const { return data.run && !pending.replaces_runs; }
@@ -75,7 +75,7 @@ struct Project::State {
   std::vector<Message> add(Part part, const ReadSettings& reading, bool has_odometry) {
     std::vector<Message> remarks = remarks_of(part.run->notes, part.run->warnings);
     if (part.mapped && !data.run && pending.parts.empty()) {
-      data = *part.mapped;
+      changed() = *part.mapped;
       pending = {};
       pending.maps_again = has_odometry;
       return remarks;
@@ -85,7 +85,8 @@ struct Project::State {
     return remarks;
   }
 
-  ProjectData data;
+  ProjectData data;  ///< without the boundary, the edits and the lists applied
+  std::shared_ptr<const ProjectData> edited;
   Pending pending;
 };
 
@@ -121,9 +122,7 @@ std::vector<Message> Project::add_stem_map(Input input, const SweepObserver& obs
   Part part = read_part(std::move(input), observer);
   if (!part.mapped) {
     require_stem_map(*part.run, name);
-    Run list = *part.run;
-    list.registered = true;
-    part.run = std::make_shared<const Run>(std::move(list));
+    make_stem_map(part);
   }
   return state_->add(std::move(part), reading, false);
 }
@@ -146,7 +145,7 @@ const Settings& Project::settings() const {
 
 void Project::set_settings(const Settings& settings) {
   check_fields(settings);
-  ProjectData& data = state_->data;
+  ProjectData& data = state_->changed();
   if (data.run && !map_alike(settings, data.map.settings)) {
     state_->pending.settings = settings;
     return;
@@ -176,6 +175,7 @@ void Project::update(const Observer& observer) {
   std::vector<Part>& parts = pending.parts;
   if (keeps_runs) parts.insert(parts.begin(), {earlier->run, earlier});
   if (parts.empty()) throw InputError("the project has no input");
+  if (parts.size() == 1 && parts.front().list && is_tree_list(*parts.front().list)) make_stem_map(parts.front());
   // A comparison stays one: a run that is added joins its later visit.
   const std::size_t first_after =
       pending.first_after.value_or(parts.front().mapped ? parts.front().mapped->decisions.first_after : 0);
@@ -185,14 +185,22 @@ void Project::update(const Observer& observer) {
   made.decisions.reading = pending.reading.value_or(earlier->decisions.reading);
   made.decisions.crs = earlier->decisions.crs;
   made.decisions.limits = earlier->decisions.limits;
-  if (earlier->run) carry_places(*earlier, 0, made);
+  made.decisions.heading = earlier->decisions.heading;
+  if (earlier->run) {
+    carry_places(*earlier, 0, made);
+    // A list that is read again brings its columns itself.
+    carry_field_work(*earlier, 0, keeps_runs || parts.front().mapped, made);
+  }
   // Where the runs were replaced, the project's own placement stands, even if that is none.
   std::size_t first_frame = 0;
   for (const Part& part : parts) {
     if (part.mapped && part.mapped != earlier && !pending.replaces_runs) carry_places(*part.mapped, first_frame, made);
+    if (part.mapped && part.mapped != earlier && !pending.replaces_runs)
+      carry_field_work(*part.mapped, first_frame, true, made);
+    if (part.list) add_mapped_list(*part.list, first_frame, made);
     first_frame += part.run->frames.size();
   }
-  state_->data = std::move(made);
+  state_->changed() = std::move(made);
 }
 
 Placement Project::place(const Reference& reference) { return place_project(state_->mapped(), reference); }
@@ -207,31 +215,71 @@ void Project::set_crs(const CoordinateSystem& system) {
     if (reference->geographic) {
       const Placement attempt = place_project(changed, *reference);
       if (!attempt.placed) throw InputError("in " + in_quotes(system.name) + ", " + attempt.refusal);
+      reproject_boundary(crs_of(state_->data), changed);
     } else {
       changed.placement.crs = projected(*reference, system).crs;
     }
   }
-  state_->data = std::move(changed);
+  state_->changed() = std::move(changed);
 }
 
 void Project::set_limits(const ThinningLimits& limits) {
   check_fields(limits);
-  state_->data.decisions.limits = limits;
+  state_->changed().decisions.limits = limits;
 }
 
 void Project::locate(Input input, const LocateOptions& options, const SweepObserver& observer) {
-  ProjectData& data = state_->mapped();
-  const Part part = read_part(std::move(input), observer);
-  data.decisions.located = locate_run(standing_stems(data), *part.run, options);
+  const std::vector<Eigen::Vector3d> stems = standing_stems(data());
+  std::vector<LocatedFrame> located = locate_run(stems, *read_part(std::move(input), observer).run, options);
+  state_->changed().decisions.located = std::move(located);
 }
 
-const Run& Project::run() const { return *state_->mapped().run; }
-const MapResult& Project::map() const { return state_->mapped().map; }
-const std::vector<TreeChange>& Project::changes() const { return state_->data.changes; }
+void Project::set_boundary(const std::optional<Boundary>& boundary) {
+  ProjectData& data = state_->mapped();
+  data.decisions.boundary = boundary ? std::optional(boundary_to_keep(data, *boundary)) : std::nullopt;
+}
+
+void Project::add_edits(const std::vector<Edit>& edits) {
+  ProjectData edited = data();
+  std::vector<TreeEdit> all = edited.decisions.edits;
+  for (const Edit& edit : edits) apply_presence(all.emplace_back(resolve_edit(edit, edited)), edited);
+  state_->changed().decisions.edits = std::move(all);
+}
+
+void Project::undo_edit() {
+  std::vector<TreeEdit>& edits = state_->changed().decisions.edits;
+  if (!edits.empty()) edits.pop_back();
+}
+
+void Project::set_field_list(const std::optional<TreeList>& list) {
+  const auto is_whole = [&](const Attribute& column) { return column.values.size() == list->positions.size(); };
+  if (list && (list->dbh.size() != list->positions.size() ||
+               !std::all_of(list->columns.begin(), list->columns.end(), is_whole)))
+    throw InputError("each column of a tree list needs a value for every position");
+  ProjectData changed = state_->mapped();
+  changed.decisions.field = list;
+  changed.decisions.field_is_earlier = false;
+  const std::optional<FieldCheck> check = edited_project(changed).field_check;
+  if (check && !check->refusal.empty()) throw InputError("the field list does not match the map: " + check->refusal);
+  state_->changed() = std::move(changed);
+}
+
+void Project::set_heading(const ReportHeading& heading) { state_->changed().decisions.heading = heading; }
+
+const ProjectData& Project::data() const { return state_->shown(); }
+std::size_t Project::edit_count() const { return state_->data.decisions.edits.size(); }
+const std::optional<FieldCheck>& Project::field_check() const { return data().field_check; }
+const ReportHeading& Project::heading() const { return state_->data.decisions.heading; }
+
+const Run& Project::run() const { return *data().run; }
+const MapResult& Project::map() const { return data().map; }
+const std::vector<TreeChange>& Project::changes() const {
+  return state_->data.run ? data().changes : state_->data.changes;
+}
 const std::optional<Reference>& Project::reference() const { return state_->data.decisions.reference; }
 Placement Project::placement() const { return labelled_placement(state_->data); }
 const CoordinateSystem& Project::named_crs() const { return state_->data.decisions.crs; }
-CoordinateSystem Project::crs() const { return crs_of(state_->mapped()); }
+CoordinateSystem Project::crs() const { return crs_of(data()); }
 const ThinningLimits& Project::limits() const { return state_->data.decisions.limits; }
 const std::vector<LocatedFrame>& Project::located() const { return state_->data.decisions.located; }
 
@@ -239,12 +287,12 @@ std::vector<Attribute> Project::trees() const { return tree_attributes(run(), ma
 Inventory Project::inventory() const { return take_inventory(run(), map(), state_->data.placement); }
 
 std::optional<ThinningReport> Project::thinning() const {
-  if (!has_thinning(state_->mapped())) return std::nullopt;
-  return report_thinning(run(), map(), state_->data.placement, limits());
+  if (!has_thinning(data())) return std::nullopt;
+  return report_thinning(run(), map(), state_->data.placement, limits(), changes());
 }
 
-std::vector<Message> Project::messages() const { return messages_of(state_->mapped()); }
-std::vector<Output> Project::outputs() const { return outputs_of(state_->mapped()); }
-void Project::write(const std::string& name, std::ostream& out) const { write_output(state_->mapped(), name, out); }
+std::vector<Message> Project::messages() const { return messages_of(data()); }
+std::vector<Output> Project::outputs() const { return outputs_of(data()); }
+void Project::write(const std::string& name, std::ostream& out) const { write_output(data(), name, out); }
 
 }  // namespace stemslam

@@ -21,8 +21,11 @@ class Summary {
   std::vector<Message> messages() {
     say_settings();
     say_map();
+    if (const std::size_t edits = project_.decisions.edits.size(); edits > 0)
+      state("with " + counted(edits, "edit") + " by the user");
     say_placement();
     say_stand();
+    if (project_.field_check && project_.field_check->refusal.empty()) say_field_check(*project_.field_check);
     if (!project_.changes.empty()) say_changes();
     if (has_thinning(project_)) say_thinning();
     if (!project_.decisions.located.empty()) say_located();
@@ -146,6 +149,7 @@ class Summary {
           fixed(*inventory.lorey_height, 1) + " m" +
           (inventory.dominant_height ? " and the dominant height " + fixed(*inventory.dominant_height, 1) + " m" : ""));
     }
+    if (!inventory.unmeasured_note.empty()) state(inventory.unmeasured_note);
     warn(inventory.warnings);
     if (!inventory.dbh_refusal.empty()) warn({inventory.dbh_refusal});
   }
@@ -158,10 +162,26 @@ class Summary {
       counts.push_back(std::to_string(count) + " " + name_of(status));
     }
     state("trees: " + joined(counts, ", "));
+    if (const std::optional<Growth> growth = growth_of(project_.changes)) {
+      state("the mean DBH increment is " + fixed(100 * growth->mean, 1) + " +- " + fixed(100 * growth->uncertainty, 1) +
+            " cm, which is " + (growth->exceeds_noise ? "" : "not ") + "larger than the noise");
+    }
+  }
+
+  void say_field_check(const FieldCheck& check) {
+    std::string text = "field check: we list " + fixed(100 * check.detection_rate, 0) + " % of " +
+                       counted(check.field_trees, "tree") + ", and " + std::to_string(check.only_ours.size()) + " more";
+    if (check.dbh_bias)
+      text +=
+          "; DBH bias " + fixed(100 * *check.dbh_bias, 1) + " cm and RMSE " + fixed(100 * *check.dbh_rmse, 1) + " cm";
+    if (check.height_bias)
+      text += "; height bias " + fixed(*check.height_bias, 1) + " m and RMSE " + fixed(*check.height_rmse, 1) + " m";
+    state(text);
   }
 
   void say_thinning() {
-    const ThinningReport report = report_thinning(run_, map_, project_.placement, project_.decisions.limits);
+    const ThinningReport report =
+        report_thinning(run_, map_, project_.placement, project_.decisions.limits, project_.changes);
     const auto stock = [](const Inventory& table) {
       return fixed(table.stems_per_hectare, 0) + " stems/ha" +
              (table.basal_area ? " and " + fixed(*table.basal_area, 1) + " m2/ha" : "");
@@ -176,6 +196,7 @@ class Summary {
             (roads->width ? ", " + fixed(*roads->width, 1) + " m between the edge trees" : ""));
     }
     warn(report.breaches);
+    for (const std::string& caveat : report.removed.warnings) say(MessageCode::note, caveat);
   }
 
   void say_located() {

@@ -146,9 +146,33 @@ void find_header(const std::vector<Line>& lines, Layout& layout) {
   }
 }
 
+/// Without a header if no line has the key.
+Layout layout_by_key(const std::vector<std::string>& texts, DecimalMark decimal_mark, std::string_view key) {
+  Layout layout;
+  const auto is_key = [&](std::string_view cell) { return column_name(cell).name == key; };
+  for (std::size_t index = 0; index < texts.size(); ++index) {
+    for (const char delimiter : std::string_view(",;\t|")) {
+      const Line line = examine(texts[index], delimiter);
+      if (line.words < 2 || line.numbers > 0 || std::none_of(line.cells.begin(), line.cells.end(), is_key)) continue;
+      std::vector<Line> split;
+      split.reserve(texts.size());
+      for (const std::string& text : texts) split.push_back(examine(text, delimiter));
+      const char given = decimal_mark == DecimalMark::comma ? ',' : '.';
+      return {delimiter,
+              decimal_mark == DecimalMark::automatic ? find_decimal_mark(split, index + 1) : given,
+              headings(line, delimiter),
+              index,
+              index + 1,
+              line.cells.size()};
+    }
+  }
+  return layout;
+}
+
 }  // namespace
 
-Layout find_layout(const std::vector<std::string>& lines, DecimalMark decimal_mark) {
+Layout find_layout(const std::vector<std::string>& lines, DecimalMark decimal_mark, std::string_view key) {
+  if (!key.empty()) return layout_by_key(lines, decimal_mark, key);
   Layout layout;
   const std::vector<Line> split = split_best(lines, layout.delimiter);
   // A title such as "Plot 3, 2024" has numbers too, but also more words than a row has.

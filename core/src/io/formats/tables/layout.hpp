@@ -19,6 +19,7 @@ struct Layout {
   bool skips_text = false;          ///< lines above the rows are neither header nor comment
 };
 
-Layout find_layout(const std::vector<std::string>& lines, DecimalMark decimal_mark);
+/// Rows are told by their numbers. In a table that may have none, `key` names a column by which to tell the header.
+Layout find_layout(const std::vector<std::string>& lines, DecimalMark decimal_mark, std::string_view key = {});
 
 }  // namespace stemslam

@@ -163,6 +163,17 @@ void note_unused_columns(const Table& table, const StemColumns& columns, Reading
 
 }  // namespace
 
+std::optional<DiameterUnit> likely_unit(double median_diameter) {
+  if (median_diameter <= 2) return DiameterUnit::m;
+  if (median_diameter >= 3 && median_diameter <= 60) return DiameterUnit::cm;
+  if (median_diameter >= 100 && median_diameter <= 2000) return DiameterUnit::mm;
+  return std::nullopt;
+}
+
+double metres_in(LengthUnit unit) {
+  return std::array{1.0, 1.0, 0.01, 0.001, 0.3048, 1200.0 / 3937}.at(static_cast<std::size_t>(unit));
+}
+
 double metres_in(DiameterUnit unit) {
   constexpr std::array<double, 5> metres{1, 1, 0.01, 0.001, 0.0254};
   return metres.at(static_cast<std::size_t>(unit));

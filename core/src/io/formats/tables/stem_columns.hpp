@@ -17,7 +17,11 @@ struct StemColumns {
 /// Where the first of several unnamed columns holds whole numbers, it is taken as the frame or a label.
 StemColumns find_stem_columns(Table& table, Reading& reading);
 
-/// m in one of a diameter's units; 1 for `automatic`.
+/// A stand's median diameter is between 3 and 70 cm. Nothing where two units would fit that, or none.
+std::optional<DiameterUnit> likely_unit(double median_diameter);
+
+/// m in one of the units; 1 for `automatic`.
 double metres_in(DiameterUnit unit);
+double metres_in(LengthUnit unit);
 
 }  // namespace stemslam

@@ -8,6 +8,7 @@
 #include "formats/tables/encoding.hpp"
 #include "formats/tables/workbook.hpp"
 #include "support/limits.hpp"
+#include "support/text.hpp"
 
 namespace stemslam {
 namespace {
@@ -40,13 +41,14 @@ bool is_summary(std::string_view first_cell) {
 
 }  // namespace
 
-Table::Table(Source source, DecimalMark decimal_mark) : Table(unpacked(ByteReader(std::move(source))), decimal_mark) {}
+Table::Table(Source source, DecimalMark decimal_mark, std::string_view key)
+    : Table(unpacked(ByteReader(std::move(source))), decimal_mark, key) {}
 
-Table::Table(ByteReader bytes, DecimalMark decimal_mark)
+Table::Table(ByteReader bytes, DecimalMark decimal_mark, std::string_view key)
     : text_(decoded_text(sheet_as_text(std::move(bytes)))),
       mark_is_given_(decimal_mark != DecimalMark::automatic),
       first_lines_(read_first_lines(text_)),
-      layout_(find_layout(first_lines_, decimal_mark)),
+      layout_(find_layout(first_lines_, decimal_mark, key)),
       file_header_(layout_.header),
       lines_read_(layout_.first_row),
       line_(1 + (has_header() ? layout_.header_line : layout_.first_row)) {
@@ -68,6 +70,15 @@ std::optional<std::size_t> Table::find(std::initializer_list<std::string_view> n
     return static_cast<std::size_t>(found - columns_.begin());
   }
   return std::nullopt;
+}
+
+std::string Table::words(std::optional<std::size_t> column) const {
+  if (!column || *column >= cells_.size()) return {};
+  std::string text = printable(trimmed(cells_[*column]));
+  for (std::size_t at = 0; (at = text.find("\"\"", at)) != std::string::npos; ++at) text.erase(at, 1);
+  // The mark by which our own tables keep a text from being taken for a formula.
+  if (text.starts_with('\'') && text.find_first_of("=+-@", 1) == 1) text.erase(0, 1);
+  return text;
 }
 
 std::vector<double> Table::preview(std::size_t column) const {

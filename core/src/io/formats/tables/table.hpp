@@ -20,9 +20,9 @@ namespace stemslam {
 /// Every failure is an InputError that names the file and the line.
 class Table {
  public:
-  /// Unpacks gzip too.
-  explicit Table(Source source, DecimalMark decimal_mark = DecimalMark::automatic);
-  Table(ByteReader bytes, DecimalMark decimal_mark);
+  /// Unpacks gzip too. `key` is as in `find_layout`.
+  explicit Table(Source source, DecimalMark decimal_mark = DecimalMark::automatic, std::string_view key = {});
+  Table(ByteReader bytes, DecimalMark decimal_mark, std::string_view key = {});
 
   [[nodiscard]] const std::string& name() const { return text_.name(); }
   [[nodiscard]] const Layout& layout() const { return layout_; }
@@ -47,6 +47,8 @@ class Table {
     if (column >= cells_.size()) fail_for_width();
     return cells_[column];
   }
+  /// Printable and trimmed; empty where the table or the row has no such column.
+  [[nodiscard]] std::string words(std::optional<std::size_t> column) const;
   /// NaN for an empty cell, NA and the like. Fails for other text.
   [[nodiscard]] double number(std::size_t column) const {
     return column < values_.size() && !std::isnan(values_[column]) ? values_[column] : parse_number(column);
