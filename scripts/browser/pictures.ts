@@ -27,6 +27,7 @@ try {
 
   const thinning = await sampleOnPage("a thinning", 1500);
   await thinning.dispatchEvent("#open-report", "click");
+  await thinning.locator("#sheet .report").waitFor();
   writeSmallPng("docs/report.png", await thinning.locator("#sheet").screenshot());
 } finally {
   await browser.close();

@@ -36,16 +36,21 @@ class PieceBuffer : public std::streambuf {
   val pieces_ = val::array();
 };
 
-val pieces_of(const Project& project, const std::string& name) {
+template <class Writer>
+val pieces_of(const Writer& writer, const std::string& name) {
   PieceBuffer buffer;
   std::ostream out(&buffer);
   out.exceptions(std::ios::badbit);
-  project.write(name, out);
+  writer.write(name, out);
   return buffer.finish();
 }
 
 val write_file(const ProjectHandle& handle, const std::string& name) {
   return guarded([&] { return pieces_of(*handle.project, name); });
+}
+
+val write_plots(const PlotsHandle& handle, const std::string& name) {
+  return guarded([&] { return pieces_of(*handle.plots, name); });
 }
 
 /// With decisions that hold for this one file.
@@ -84,6 +89,7 @@ val save(const ProjectHandle& map, const val& given_placement) {
 
 EMSCRIPTEN_BINDINGS(exports) {
   emscripten::function("write", write_file);
+  emscripten::function("writePlots", write_plots);
   emscripten::function("exportFile", export_file);
   emscripten::function("save", save);
 }

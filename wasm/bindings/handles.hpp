@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "stemslam/project.hpp"
+#include "stemslam/plots.hpp"
 
 namespace stemslam::bindings {
 
@@ -16,6 +16,10 @@ struct RunHandle {
 /// Behind both `Project` and `TreeMap`. Embind copies a value that it hands over.
 struct ProjectHandle {
   std::shared_ptr<Project> project = std::make_shared<Project>();
+};
+
+struct PlotsHandle {
+  std::shared_ptr<Plots> plots = std::make_shared<Plots>();
 };
 
 }  // namespace stemslam::bindings

@@ -32,7 +32,7 @@ val thinning(const ProjectHandle& map, const val& placement, const std::string& 
   return guarded([&] {
     const Project& project = *map.project;
     return to_js(report_thinning(project.run(), project.map(), placement_from(placement),
-                                 settings_from(limits, project.limits())));
+                                 settings_from(limits, project.limits()), project.changes()));
   });
 }
 
@@ -98,7 +98,20 @@ val to_js(const Inventory& stand) {
                  {"dominantHeight", stand.dominant_height},
                  {"loreyHeight", stand.lorey_height},
                  {"modelledHeightShare", stand.modelled_height_share},
-                 {"modelledVolumeShare", stand.modelled_volume_share}});
+                 {"modelledVolumeShare", stand.modelled_volume_share},
+                 {"bounded", stand.bounded},
+                 {"unmeasuredStems", stand.unmeasured_stems},
+                 {"unmeasuredNote", stand.unmeasured_note},
+                 {"species", stand.species}});
+}
+
+val to_js(const Inventory::Species& species) {
+  return object({{"name", species.name},
+                 {"stems", species.stems},
+                 {"stemsPerHectare", species.stems_per_hectare},
+                 {"basalArea", species.basal_area},
+                 {"meanDbh", species.mean_dbh},
+                 {"volume", species.volume}});
 }
 
 val to_js(const ThinningReport& report) {
@@ -108,7 +121,8 @@ val to_js(const ThinningReport& report) {
                  {"stemIntensity", report.stem_intensity},
                  {"basalAreaIntensity", report.basal_area_intensity},
                  {"roads", report.roads ? plain_roads(*report.roads) : val::undefined()},
-                 {"breaches", report.breaches}});
+                 {"breaches", report.breaches},
+                 {"kept", report.kept}});
 }
 
 EMSCRIPTEN_BINDINGS(measures) {

@@ -11,8 +11,6 @@ namespace {
 
 using emscripten::vecFromJSArray;
 
-std::string text_from(const val& value) { return value.isString() ? value.as<std::string>() : ""; }
-
 val read_points(const std::string& kind, const val& files, const std::string& topic, const std::string& lidar_topic) {
   return guarded([&] {
     return to_js(

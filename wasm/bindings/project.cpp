@@ -17,14 +17,6 @@ Input input_from(const val& input) {
           {sources_from(input["poses"]), input["posesTopic"].as<std::string>()}};
 }
 
-val plain_system(const CoordinateSystem& system) {
-  if (system.name.empty()) return val::undefined();
-  return object({{"name", system.name},
-                 {"epsg", system.epsg},
-                 {"wkt", system.wkt},
-                 {"converts", static_cast<bool>(system.to_degrees)}});
-}
-
 template <class Options>
 std::string json_of(Options options) {
   return fields_to_json(fields_of(options));
@@ -36,8 +28,10 @@ val decisions_of(const Project& project) {
                  {"settings", json_of(project.settings())},
                  {"readSettings", json_of(project.read_settings())},
                  {"limits", json_of(project.limits())},
-                 {"namedCrs", plain_system(project.named_crs())},
+                 {"namedCrs", project.named_crs()},
                  {"reference", project.reference()},
+                 {"edits", project.edit_count()},
+                 {"heading", project.heading()},
                  {"placement", placement.placed ? to_js(placement) : val::undefined()}});
 }
 
@@ -96,10 +90,19 @@ void set_limits(Project& project, const std::string& json) {
 void locate_input(Project& project, const val& input, bool each, const val& progress, const val& observer) {
   project.locate(input_from(input), locate_options_from(each, progress), sweep_observer_from(observer));
 }
+void set_boundary(Project& project, const val& boundary, const val& system) {
+  project.set_boundary(boundary_from(boundary, system));
+}
+void add_edits(Project& project, const val& edits) { project.add_edits(edits_from(edits)); }
+void set_field_list(Project& project, const val& files, const std::string& reading) {
+  std::vector<Source> sources = sources_from(files);
+  if (sources.empty()) return project.set_field_list(std::nullopt);
+  project.set_field_list(read_tree_list(std::move(sources.front()), settings_from<ReadSettings>(reading)));
+}
+void set_heading(Project& project, const val& heading) { project.set_heading(heading_from(heading)); }
 val located_of(const Project& project) {
   return project.located().empty() ? val::undefined() : located_run(project.located());
 }
-val crs_in_use(const Project& project) { return plain_system(project.crs()); }
 val detections_in(const Project& project) { return detections_of(project.run()); }
 val copy_project(const Project& project) { return val(ProjectHandle{std::make_shared<Project>(project)}); }
 
@@ -108,6 +111,14 @@ val message_from(const std::string& code, const std::string& text) {
 }
 
 }  // namespace
+
+val to_js(const CoordinateSystem& system) {
+  if (system.name.empty()) return val::undefined();
+  return object({{"name", system.name},
+                 {"epsg", system.epsg},
+                 {"wkt", system.wkt},
+                 {"converts", static_cast<bool>(system.to_degrees)}});
+}
 
 val to_js(const Output& output) {
   return object({{"name", output.name},
@@ -147,11 +158,17 @@ EMSCRIPTEN_BINDINGS(project) {
       .function("setCrs", Guarded<set_crs>::call)
       .function("setLimits", Guarded<set_limits>::call)
       .function("locate", Guarded<locate_input>::call)
+      .function("setBoundary", Guarded<set_boundary>::call)
+      .function("addEdits", Guarded<add_edits>::call)
+      .function("undoEdit", Guarded<call_member<&Project::undo_edit>>::call)
+      .function("setFieldList", Guarded<set_field_list>::call)
+      .function("setHeading", Guarded<set_heading>::call)
+      .function("fieldCheck", Guarded<call_member<&Project::field_check>>::call)
       .function("decisions", Guarded<decisions_of>::call)
       .function("data", Guarded<map_data>::call)
       .function("counted", Guarded<counted_trees>::call)
       .function("detections", Guarded<detections_in>::call)
-      .function("crs", Guarded<crs_in_use>::call)
+      .function("crs", Guarded<call_member<&Project::crs>>::call)
       .function("located", Guarded<located_of>::call)
       .function("trees", Guarded<call_member<&Project::trees>>::call)
       .function("inventory", Guarded<call_member<&Project::inventory>>::call)

@@ -101,11 +101,16 @@ val to_js(const Tree& tree) {
                  {"horizontalAccuracy", tree.horizontal_accuracy},
                  {"verticalAccuracy", tree.vertical_accuracy},
                  {"species", tree.species.empty() ? val::undefined() : val(tree.species)},
-                 {"flags", tree.measured ? to_js(tree.flags) : val::undefined()}});
+                 {"note", tree.note.empty() ? val::undefined() : val(tree.note)},
+                 {"fieldId", tree.field_id.empty() ? val::undefined() : val(tree.field_id)},
+                 {"flags", tree.measured || !tree.flags.empty() ? to_js(tree.flags) : val::undefined()}});
 }
 
 val to_js(const TreeChange& change) {
-  return object({{"status", change.status}, {"dbhBefore", change.dbh_before}, {"dbhAfter", change.dbh_after}});
+  return object({{"status", change.status},
+                 {"dbhBefore", change.dbh_before},
+                 {"dbhAfter", change.dbh_after},
+                 {"incrementUncertainty", change.increment_uncertainty}});
 }
 
 val to_js(const Doubt& doubt) {

@@ -15,7 +15,7 @@
 
 #include "stemslam/fields.hpp"
 #include "stemslam/names.hpp"
-#include "stemslam/project.hpp"
+#include "stemslam/plots.hpp"
 
 namespace stemslam::bindings {
 
@@ -52,6 +52,15 @@ val to_js(const NamedSetting& setting);
 val to_js(const Output& output);
 val to_js(const AttributeValue& value);
 val to_js(const Attribute& attribute);
+val to_js(const CoordinateSystem& system);
+val to_js(const Inventory::Species& species);
+val to_js(const Boundary& boundary);
+val to_js(const Edit& edit);
+val to_js(const FieldCheck::Pair& pair);
+val to_js(const FieldCheck& check);
+val to_js(const ReportHeading& heading);
+val to_js(const PlotRow& row);
+val to_js(const StandFigure& figure);
 inline val to_js(const val& value) { return value; }
 inline val to_js(const std::string& text) { return val(text); }
 
@@ -139,6 +148,13 @@ ImuSample imu_sample_from(const val& sample);
 Reference reference_from(const val& value);
 /// An undefined one is the default, which leaves a map in its own coordinates.
 Placement placement_from(const val& value);
+/// `system` is the one that the boundary is in, with its conversions; an empty text leaves the boundary's own label.
+std::optional<Boundary> boundary_from(const val& boundary, const val& system);
+std::vector<Edit> edits_from(const val& edits);
+ReportHeading heading_from(const val& heading);
+
+/// A text member that may be missing.
+inline std::string text_from(const val& text) { return text.isString() ? text.as<std::string>() : ""; }
 
 /// These call back into JavaScript, which cancels as wasm/src/core.d.ts says.
 std::vector<Source> sources_from(const val& files);

@@ -44,7 +44,7 @@ export class Callbacks {
   private thrown?: { error: unknown };
 
   /** Once any callback has thrown, each gives `stop` instead of running. */
-  private guard<Args extends unknown[], Result>(callback: (...args: Args) => Result, stop: Result) {
+  guard<Args extends unknown[], Result>(callback: (...args: Args) => Result, stop: Result) {
     return (...args: Args): Result => {
       try {
         return this.thrown ? stop : callback(...args);

@@ -1,4 +1,5 @@
 // What wasm/bindings exposes. Private to this package.
+import type * as Forestry from "./field-types.ts";
 import type * as Work from "./project-types.ts";
 import type * as Survey from "./survey-types.ts";
 import type * as Api from "./types.ts";
@@ -74,6 +75,12 @@ export interface ProjectHandle extends Handle {
     progress: (share: number) => boolean,
     observer: CoreSweepObserver,
   ): Answer<undefined>;
+  setBoundary(boundary: Forestry.Boundary | undefined, system: string | CoreProjection): Answer<undefined>;
+  addEdits(edits: Forestry.Edit[]): Answer<undefined>;
+  undoEdit(): Answer<undefined>;
+  setFieldList(files: Source[], reading: string): Answer<undefined>;
+  setHeading(heading: Partial<Forestry.ReportHeading>): Answer<undefined>;
+  fieldCheck(): Answer<Forestry.FieldCheck | undefined>;
   decisions(): Answer<Omit<Work.Decisions, AsJson> & Record<AsJson, string>>;
   data(): Answer<{ result: Api.MapResult; changes?: Api.TreeChange[] }>;
   /** Whether the stand table counts each tree. */
@@ -86,6 +93,21 @@ export interface ProjectHandle extends Handle {
   thinning(): Answer<Survey.Thinning | undefined>;
   messages(): Answer<Api.Message[]>;
   outputs(): Answer<Work.Output[]>;
+}
+
+export interface PlotsHandle extends Handle {
+  add(name: string, project: ProjectHandle): Answer<undefined>;
+  addFailure(name: string, cause: string): void;
+  setHeading(heading: Partial<Forestry.ReportHeading>): void;
+  stand(): Forestry.StandFigure[];
+  messages(): Api.Message[];
+  outputs(): Work.Output[];
+}
+
+/** Each cancels by giving nothing, or false. */
+export interface PlotCalls {
+  open(path: string): Source[] | undefined;
+  plot(index: number, plot: { project: ProjectHandle } | { failure: Api.Message }): boolean;
 }
 
 export interface OdometryHandle extends Handle {
@@ -129,6 +151,17 @@ export interface Core {
   // project.cpp
   Project: new () => ProjectHandle;
   messageOf(code: Api.Message["code"], text: string): Answer<Api.Message>;
+
+  // field_work.cpp
+  parseBoundary(text: string): Answer<Forestry.Boundary | undefined>;
+  readBoundary(files: Source[]): Answer<Forestry.Boundary>;
+  readEdits(files: Source[], reading: string): Answer<Forestry.Edit[]>;
+
+  // plots.cpp
+  Plots: new () => PlotsHandle;
+  isPlotTable(start: Uint8Array): boolean;
+  readPlots(files: Source[]): Answer<Forestry.PlotRow[]>;
+  surveyPlots(rows: Forestry.PlotRow[], settings: string, reading: string, calls: PlotCalls): Answer<undefined>;
 
   // mapping.cpp
   basin(map: ProjectHandle, error: Api.Pose): Answer<number>;
@@ -174,6 +207,7 @@ export interface Core {
 
   // exports.cpp, which gives a file in pieces
   write(project: ProjectHandle, name: string): Answer<Uint8Array[]>;
+  writePlots(plots: PlotsHandle, name: string): Answer<Uint8Array[]>;
   exportFile(
     map: ProjectHandle,
     name: Survey.ExportName,

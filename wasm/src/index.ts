@@ -1,4 +1,6 @@
+export type * from "./field-types.ts";
 export type { FrontEnd, Locator, Odometry } from "./live.ts";
+export type { Plots } from "./plots.ts";
 export type { Project } from "./project.ts";
 export type * from "./project-types.ts";
 export type { Run } from "./run.ts";

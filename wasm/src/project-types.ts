@@ -1,3 +1,4 @@
+import type { ReportHeading } from "./field-types.ts";
 import type { Placement, Reference, ThinningLimits } from "./survey-types.ts";
 import type { InputFile, ReadSettings, SampleName, Settings } from "./types.ts";
 
@@ -36,6 +37,9 @@ export interface Decisions {
   /** As it was read. A result of release 0.2 has a placement without one. */
   reference?: Reference;
   placement?: Placement;
+  /** How many can be undone. */
+  edits: number;
+  heading: ReportHeading;
 }
 
 /** A column of the tree list. */

@@ -1,7 +1,9 @@
 import createCore, { type Core } from "#core";
 import { compileCore } from "./binary.ts";
 import { settingsJson, unwrap, withCallbacks } from "./calls.ts";
+import type { Boundary, Edit, PlotRow, PlotSurvey } from "./field-types.ts";
 import { FrontEnd, Locator, Odometry } from "./live.ts";
+import { Plots } from "./plots.ts";
 import { Project } from "./project.ts";
 import { Run } from "./run.ts";
 import type { CoordinateSystem, Placement, Reference } from "./survey-types.ts";
@@ -35,6 +37,52 @@ export class Stemslam {
   /** An empty project. Add a saved one as its first run to open that. */
   createProject(): Project {
     return new Project(this.core);
+  }
+
+  /** "x,y,radius", or polygons in WKT. Nothing for a text that is meant as neither. */
+  parseBoundary(text: string): Boundary | undefined {
+    return unwrap(this.core.parseBoundary(text));
+  }
+
+  /** All the polygons of GeoJSON, WKT, a GeoPackage, or a shapefile with its `.prj`, zipped or not. */
+  readBoundary(files: InputFile | InputFile[]): Boundary {
+    return withCallbacks((callbacks) => this.core.readBoundary(callbacks.sources(files)));
+  }
+
+  /** A table of action, x, y and any of dbh, height, species and note. */
+  readEdits(file: InputFile, settings: Partial<ReadSettings> = {}): Edit[] {
+    return withCallbacks((callbacks) => this.core.readEdits(callbacks.sources(file), settingsJson(settings)));
+  }
+
+  /** Whether a file that starts with these bytes has a header with the columns plot and file. */
+  isPlotTable(start: Uint8Array): boolean {
+    return this.core.isPlotTable(start);
+  }
+
+  readPlots(file: InputFile): PlotRow[] {
+    return withCallbacks((callbacks) => this.core.readPlots(callbacks.sources(file)));
+  }
+
+  /** Makes a project of each plot, and holds only one map at a time. Plots in one file share its mapping. */
+  surveyPlots(rows: PlotRow[], survey: PlotSurvey): void {
+    const [settings, reading] = [survey.settings, survey.reading].map((given) => settingsJson(given ?? {}));
+    withCallbacks((callbacks) =>
+      this.core.surveyPlots(rows, settings, reading, {
+        open: callbacks.guard((path) => callbacks.sources(survey.open(path)), undefined),
+        plot: callbacks.guard((index, plot) => {
+          const made = "failure" in plot ? plot : { project: new Project(this.core, plot.project) };
+          try {
+            return survey.plot(index, made) !== false;
+          } finally {
+            if ("project" in made) made.project.dispose();
+          }
+        }, false),
+      }),
+    );
+  }
+
+  createPlots(): Plots {
+    return new Plots(this.core);
   }
 
   /** For the texts in a map, a placement or a stand table, which name settings by their flags. */

@@ -127,6 +127,20 @@ export interface Inventory {
   modelledHeightShare?: number;
   /** The share of the volume that rests on a modelled height or an estimated DBH, or stands in for a missing one. */
   modelledVolumeShare?: number;
+  /** Whether the area is a boundary's. */
+  bounded: boolean;
+  /** The standing trees in the area that have no DBH, and how they count, for the user. */
+  unmeasuredStems: number;
+  unmeasuredNote: string;
+  /** Empty if no tree has one. The name is empty for the trees whose species is not known. */
+  species: {
+    name: string;
+    stems: number;
+    stemsPerHectare: number;
+    basalArea?: number;
+    meanDbh?: number;
+    volume?: number;
+  }[];
 }
 
 /** What a thinning should keep to. A limit of 0 is not checked. */
@@ -164,6 +178,8 @@ export interface Thinning {
   roads?: StripRoads;
   /** A sentence for each limit that is not kept or cannot be checked. */
   breaches: string[];
+  /** And one for each limit that is kept. */
+  kept: string[];
 }
 
 /** An evenly thinned part of the registered cloud. */

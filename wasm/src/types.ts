@@ -125,7 +125,17 @@ export interface StemMeasurement {
 
 /** Why a tree deserves a look. docs/measuring.md explains each. */
 export type TreeFlag =
-  "short-arc" | "fork" | "branches" | "edge" | "estimated-dbh" | "no-dbh" | "broken-top" | "no-ground";
+  | "short-arc"
+  | "fork"
+  | "branches"
+  | "edge"
+  | "estimated-dbh"
+  | "no-dbh"
+  | "broken-top"
+  | "no-ground"
+  | "added"
+  | "edited"
+  | "removed";
 
 export interface Tree {
   id: number;
@@ -152,7 +162,10 @@ export interface Tree {
   /** One standard deviation. */
   volumeUncertainty?: number;
   species?: string;
-  /** Where the input has points. */
+  note?: string;
+  /** Its number in the list of a field crew. */
+  fieldId?: string;
+  /** Where the input has points, or the tree has been edited. */
   flags?: TreeFlag[];
   /** The expected RMS error of its real coordinates, where a reference has adjusted the map. */
   horizontalAccuracy?: number;
@@ -211,6 +224,8 @@ export interface TreeChange {
   status: "kept" | "gone" | "new" | "unsure";
   dbhBefore?: number;
   dbhAfter?: number;
+  /** One standard deviation of their difference, where both come from points. */
+  incrementUncertainty?: number;
 }
 
 export interface OdometryStep {

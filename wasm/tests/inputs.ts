@@ -70,3 +70,6 @@ export function driveFrames(count) {
 
 export const tableOf = (frames) =>
   `frame,x,y,z\n${frames.flatMap((stems, frame) => stems.map((stem) => `${frame},${stem}\n`)).join("")}`;
+
+/** The columns of changes.csv that release 0.2 wrote. */
+export const withoutIncrements = (table) => `${table}`.replace(/,[^,\n]*,[^,\n]*$/gm, "");

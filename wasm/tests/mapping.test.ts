@@ -90,6 +90,7 @@ test("every setting reaches the core", () => {
   const map = stemslam.read([short]).map({ ...settings, ...gates });
   assert.deepEqual(JSON.parse(textOf(map.export("report.json"))).settings, {
     ...{ method: "paper", order: "random", powers: "path", drop_frames: 5, pairs: 7, max_gap: 50, seed: 9 },
+    breast_height: 1.3,
     ...{ min_dbh: 0.07, candidate_overlap: 0.25, match_overlap: 0.45, gate_error: 0.35, gate_slope: 0.55 },
   });
   assert.equal(map.result.droppedFrames.length, 6);

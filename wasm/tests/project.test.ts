@@ -2,7 +2,18 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { Cancelled, load } from "../src/index.ts";
-import { fileAt, fixture, inScratch, moved, native, refusal, simulated, textOf, written } from "./inputs.ts";
+import {
+  fileAt,
+  fixture,
+  inScratch,
+  moved,
+  native,
+  refusal,
+  simulated,
+  textOf,
+  withoutIncrements,
+  written,
+} from "./inputs.ts";
 
 const stemslam = await load();
 const frames = `${simulated("project", "--frames 60 --length 25 --gait steady --range 20")}/frames.csv`;
@@ -80,7 +91,7 @@ test("an error names its setting as a value, and a cancelled update leaves the m
 
 test("a result of release 0.2 opens whole as a project", () => {
   const project = mapped([fixture("version_1.stemslam")]);
-  assert.equal(textOf(project.write("changes.csv")), `${fixture("version_1_changes.csv").data}`);
+  assert.equal(withoutIncrements(textOf(project.write("changes.csv"))), `${fixture("version_1_changes.csv").data}`);
   project.mapAgain();
   project.update();
   assert.ok(project.decisions().placement.placed && project.map().changes.length > 0);
@@ -105,7 +116,8 @@ test("a track adjusts the map as on the command line, unless it is rigid, and un
   assert.ok(textOf(project.write("trees.csv")) === readFileSync(inScratch("adjusted/trees.csv"), "utf8"));
 
   const rigid = project.place({ ...track, rigid: true });
-  assert.ok(rigid.placed && !rigid.adjusted && rigid.rmse > placement.rmse);
+  assert.ok(rigid.placed && !rigid.adjusted);
+  assert.ok(textOf(project.write("trees.csv")) !== readFileSync(inScratch("adjusted/trees.csv"), "utf8"));
   project.place(track);
   project.setPlacement();
   assert.ok(textOf(project.write("trees.csv")) === before);

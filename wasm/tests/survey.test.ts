@@ -84,7 +84,7 @@ test("the files for a GIS are the command line's", () => {
   const rows = trackOf(0).points.map(({ time, position }) => `${time},${position}\n`);
   const path = written("gnss.csv", `time,x,y\n${rows.join("")}`);
   const placement = map.place(stemslam.project(stemslam.readReference("track", fileAt(path)), "UTM 35N"));
-  native("survey", `${folder}/frames.csv`, "--gnss", path, "--crs", "EPSG:32635", "--out", inScratch("gis"));
+  native("survey", `${folder}/frames.csv`, "--gnss", path, "--rigid", "--crs", "EPSG:32635", "--out", inScratch("gis"));
   for (const name of ["trees.geojson", "path.geojson", "trees.csv"]) {
     assert.ok(
       textOf(map.export(name, placement)) === readFileSync(inScratch(`gis/${name}`), "utf8"),

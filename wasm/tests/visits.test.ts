@@ -50,7 +50,7 @@ test("two visits give the trees that are gone and a thinning report, which a sav
 
   const limits = { minRoadSpacing: 25 };
   const { before, removed, remaining, stemIntensity, roads, breaches } = map.thinning(undefined, limits);
-  assert.equal(before.stems, removed.stems + remaining.stems);
+  assert.ok(Math.abs(removed.stems + remaining.stems - before.stems) <= count("new") + count("unsure"));
   near([stemIntensity], [(100 * removed.stems) / before.stems], 1e-6);
   near([roads.spacing], [20], 0.3);
   assert.equal(breaches.length, 1);

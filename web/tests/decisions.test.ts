@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { fixture, moved, rowsOf, simulated, written } from "../../wasm/tests/inputs.ts";
+import { fixture, moved, rowsOf, simulated, withoutIncrements, written } from "../../wasm/tests/inputs.ts";
 import {
   assertAccessible,
   ended,
@@ -257,7 +257,7 @@ pageTest("what release 0.2 stored opens whole, and a plot is told its CRS", {}, 
   );
   await reload(page);
   assert.equal(await page.textContent("#title"), "Old");
-  assert.equal(`${await exported(page, "changes.csv")}`, `${fixture("version_1_changes.csv").data}`);
+  assert.equal(withoutIncrements(await exported(page, "changes.csv")), `${fixture("version_1_changes.csv").data}`);
 
   const plot = memoryFile("plot.stemslam", fixture("version_1_cloud.stemslam").data);
   await upload(page, plot);

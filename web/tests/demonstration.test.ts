@@ -13,6 +13,7 @@ import {
   pageTest,
   press,
   recordsOf,
+  reportText,
   SHORT_FRAMES,
   upload,
 } from "./harness.ts";
@@ -144,9 +145,9 @@ async function reported(page) {
   if (await page.isHidden("#export")) await press(page, "Export");
   await press(page, "Stand report…");
   const report = {
-    text: await page.textContent("#sheet"),
+    text: await reportText(page),
     drawn: await page.locator(".stand-map > svg circle").count(),
-    filled: await page.locator(".stand-map > svg circle:not([fill=none])").count(),
+    filled: await page.locator(".stand-map > svg circle.counted").count(),
     counted: Number(await figure(page, "Stems in it", "#sheet")),
   };
   await press(page, "Close the report");
@@ -220,6 +221,6 @@ pageTest("two stem maps have no path, and so no drift", {}, async (page) => {
   assert.ok(await page.isHidden("#key-path"));
   await press(page, "Export");
   await press(page, "Stand report…");
-  assert.match(await page.textContent("#sheet"), /from 2 stem maps/);
-  assert.doesNotMatch(await page.textContent("#sheet"), /Drift|Path|frames/);
+  assert.match(await reportText(page), /Made from2 stem maps/);
+  assert.doesNotMatch(await reportText(page), /Drift|Path|frames/);
 });

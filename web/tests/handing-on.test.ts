@@ -12,6 +12,7 @@ import {
   pageTest,
   press,
   recordsOf,
+  reportText,
   SHORT_FRAMES,
   upload,
 } from "./harness.ts";
@@ -68,10 +69,9 @@ pageTest("a result is reported, saved, brought back by a reload and forgotten", 
 
   await press(page, "Stand report…");
   await page.getByLabel("Remarks").fill(`<b>${markup}`);
-  assert.match(
-    await page.textContent("#sheet"),
-    /<img.*\.csv<b><img.*north.*Stand table.*from 20\.0 cm.*Diameter classes.*Drift/s,
-  );
+  await page.keyboard.press("Tab");
+  await page.locator("#sheet p", { hasText: "<b>" }).waitFor();
+  assert.match(await reportText(page), /<b><img.*Stand table.*from 20\.0 cm.*Diameter classes.*Drift/s);
   assert.equal(await page.locator("#sheet :is(img, b)").count(), 0);
   assert.equal(await figure(page, "Stems in it", "#sheet"), stems);
   assert.equal(await page.locator(".stand-map > svg circle").count(), rowsOf(table).length);

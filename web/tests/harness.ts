@@ -82,6 +82,9 @@ export const figure = (page, label, within = "#panel") =>
     .first()
     .textContent();
 
+/** Once the open stand report has its content. */
+export const reportText = (page) => page.locator("#sheet .report").textContent();
+
 export const drawn = (page) => page.locator("#map[aria-busy=false]").waitFor();
 
 /** A picture of the middle of the stage, where no panel lies. */

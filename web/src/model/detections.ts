@@ -73,5 +73,6 @@ export function groupByTree(treeOfDetection: Int32Array, trees: number): Groups 
   return { starts, members };
 }
 
+/** None for a tree that the user has added. */
 export const membersOf = ({ starts, members }: Groups, tree: number) =>
-  members.subarray(starts[tree], starts[tree + 1]);
+  members.subarray(starts[tree] ?? members.length, starts[tree + 1]);

@@ -9,7 +9,12 @@ export const FLAG_NAMES: Record<TreeFlag, string> = {
   "no-dbh": "No DBH",
   "broken-top": "Broken top",
   "no-ground": "No ground",
+  added: "Added",
+  edited: "Edited",
+  removed: "Removed",
 };
+
+export const isRemoved = ({ flags }: Tree) => flags?.includes("removed") ?? false;
 
 export const flagsIn = (trees: Tree[]) =>
   (Object.keys(FLAG_NAMES) as TreeFlag[]).filter((flag) => trees.some(({ flags }) => flags?.includes(flag)));

@@ -1,6 +1,6 @@
 import { batch, computed, signal } from "@preact/signals-core";
 import type { Remote } from "comlink";
-import type { Placement } from "#api/survey-types";
+import type { Placement, Point } from "#api/survey-types";
 import type { Stand, Vector } from "#api/types";
 import type { Engine } from "../worker/engine.ts";
 import type { Decided, Finished, Job, News, Outcome, Shape } from "../worker/protocol.ts";
@@ -9,14 +9,13 @@ import { type Detections, membersOf } from "./detections.ts";
 import { type Moment, withMoment } from "./moments.ts";
 import { hasPath } from "./paths.ts";
 import { withPiecesInPlace } from "./pieces.ts";
-import { minus, placeDetection, unapplied, vectorAt } from "./poses.ts";
+import { applied, minus, placeDetection, unapplied, vectorAt, viewPoints } from "./poses.ts";
 import type { Scenery, Sketch } from "./scenery.ts";
 
 /** Metres, for a map whose frames gave none. */
 const USUAL_SPACING = 3.5;
 /** Keeps the unadjusted map on screen for about a second while the timeline plays. */
 const PLACED_CHANGE = 0.06;
-export const SAVED_NAME = "result.stemslam";
 
 /** A project as the page shows it. Its engine holds the project itself, and takes every decision. */
 export class Mapping {
@@ -35,6 +34,8 @@ export class Mapping {
   located?: Omit<Sketch, "title">;
   /** The job that made it, while that has files which can be read again. */
   source?: Job;
+  /** Its index among the open plots, if it is one of them. */
+  plot?: number;
   /** The result before any adjustment, if the page has seen it. */
   private unadjusted?: Moment;
 
@@ -62,15 +63,23 @@ export class Mapping {
     if (!decided.decisions.placement?.adjusted) this.unadjusted = outcome.moment;
     this.scenery = scenery;
     this.located = located;
+    this.plot = job.plot;
     this.source = onlySaved || job.task === "locate" ? undefined : job;
     this.show(outcome, decided);
   }
 
   private show(outcome: Finished["outcome"], decided: Decided): void {
-    const { inventory, thinning, map } = decided;
+    const { inventory, thinning, changes, map } = decided;
+    // Edits add trees.
+    const peaks = viewPoints(
+      map.trees.flatMap(({ position }) => position),
+      this.origin,
+    );
+    const moment = peaks.length === outcome.moment.peaks.length ? outcome.moment : { ...outcome.moment, peaks };
     batch(() => {
+      if (moment !== outcome.moment) this.moments.value = [...this.moments.value.slice(0, -1), moment];
       this.decided.value = decided;
-      this.outcome.value = { ...outcome, inventory, thinning, map: { ...outcome.map, ...map } };
+      this.outcome.value = { ...outcome, moment, inventory, thinning, changes, map: { ...outcome.map, ...map } };
     });
   }
 
@@ -154,9 +163,16 @@ export class Mapping {
 
   /** Where a final tree is in view. Before the end, one of its detections stands for it. */
   treeAt(tree: number, { stage, peaks, poses }: Moment): Vector | undefined {
-    if (stage === "result" || stage === "placed") return vectorAt(peaks, 3 * tree);
+    if (stage === "result" || stage === "placed") return 3 * tree < peaks.length ? vectorAt(peaks, 3 * tree) : undefined;
     const members = this.outcome.value && membersOf(this.outcome.value.groups, tree);
     return members?.length ? placeDetection(poses, this.detections, members[members.length >> 1]) : undefined;
+  }
+
+  /** Where a place of the map is in the exports. */
+  exportedPlace(place: Vector): Point {
+    const placement = this.placement.value;
+    const [x, y] = placement ? applied(placement.pose, place) : place;
+    return [x, y];
   }
 
   /** Where a place in real coordinates is in view, at a height of the view. */

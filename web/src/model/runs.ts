@@ -5,6 +5,7 @@ import { Engine } from "../worker/engine.ts";
 import type { Finished, Job, News, Outcome, Progress } from "../worker/protocol.ts";
 import { Mapping } from "./mapping.ts";
 import { playFromStart, playing, seek } from "./player.ts";
+import { replacePlots } from "./plots.ts";
 import { tellingTree } from "./smear.ts";
 import {
   type ColourBy,
@@ -48,6 +49,7 @@ function finish(run: Mapping, job: Job, result: Finished): void {
   const { map, groups } = result.outcome;
   finished.value?.engine.end();
   batch(() => {
+    if (job.plot === undefined) replacePlots();
     run.finish(job, result);
     finished.value = run;
     show(run);
@@ -56,7 +58,7 @@ function finish(run: Mapping, job: Job, result: Finished): void {
 
     const candidates = map.trees.filter(({ piece, dbh }) => piece === run.mainPiece && (dbh || !run.scenery));
     const telling = tellingTree(candidates, groups, run.detections, run.moments.value);
-    selectedTree.value = map.runStarts.length ? undefined : telling?.id;
+    selectedTree.value = map.runStarts.length || (map.registered && !run.scenery) ? undefined : telling?.id;
     run.smearedTree = telling?.plain && !run.scenery ? selectedTree.value : undefined;
     // Where the odometry left no smear there is nothing to watch. A timeline that the user has stopped stays.
     if (playing.value && run.smearedTree !== undefined) playFromStart();
@@ -88,6 +90,7 @@ export function cancelRun(): void {
 export function closeMap(): void {
   finished.value?.engine.end();
   finished.value = undefined;
+  replacePlots();
   cancelRun();
 }
 
@@ -101,6 +104,24 @@ export function showLocated(run = "A run"): void {
     viewMode.value = "top";
     sketch.value = { title: `${run} in ${shown.title}`, ...located };
   });
+}
+
+/** Has a new engine work in the place of any run under way, with progress and a way to cancel. It ends on failure. */
+export async function inNewEngine<T>(work: (engine: Engine) => Promise<T>): Promise<T> {
+  cancelRun();
+  const engine = new Engine((news) => {
+    if (news.news === "progress") progress.value = news;
+  });
+  busy = engine;
+  progress.value = { stage: "reading", share: 0 };
+  try {
+    const result = await work(engine);
+    busy = undefined;
+    return result;
+  } catch (error) {
+    if (busy === engine) cancelRun();
+    throw error;
+  }
 }
 
 /** A run whose verdict is "failed", and which was not let replace a better map. */

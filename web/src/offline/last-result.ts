@@ -1,11 +1,18 @@
 // The last result, kept in the browser's storage on this computer so that a reload brings it back.
 
+import type { OpenPlots } from "../model/plots.ts";
+
+export type StoredPlots = Pick<OpenPlots, "title" | "plots" | "heading">;
+
 export interface StoredResult {
   title: string;
   /** A saved result, as the core writes it. Its format has the version. */
   file: Blob;
   /** From release 0.2, whose file lacks it: the CRS as it was typed. */
   system?: string;
+  /** Where the result is one plot of an inventory: all of them, and its index. */
+  inventory?: StoredPlots;
+  plot?: number;
 }
 
 const DATABASE = "stemslam";

@@ -104,6 +104,8 @@ function figuresOf(one: Tree, shown: Mapping, done: Outcome): HTMLElement {
   return figures([
     dbh !== undefined && !sliceShown.value && !done.changes && ["DBH", dbhOf(one)],
     ...sizeFiguresOf(one),
+    one.species !== undefined && ["Species", one.species],
+    one.fieldId !== undefined && ["Field number", one.fieldId],
     ...fateFiguresOf(one, shown, done),
     measured && ["Lean", degrees(Math.atan(Math.hypot(...measured.lean)))],
     ["Confidence", percent(confidence)],

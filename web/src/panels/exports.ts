@@ -1,6 +1,7 @@
 import { effect } from "@preact/signals-core";
 import type { Output } from "#api/project-types";
 import type { Mapping } from "../model/mapping.ts";
+import { openPlots, writePlots } from "../model/plots.ts";
 import { mapping, outcome, placement } from "../model/state.ts";
 import { byId, download, fill, h } from "../ui/dom.ts";
 import { sentence } from "../ui/format.ts";
@@ -27,9 +28,17 @@ function offersOf(shown: Mapping, picture?: () => Promise<Blob>): (HTMLElement |
   const outputs = [...(shown.decided.value?.outputs ?? []), ...(picture ? [PICTURE] : [])].filter(
     ({ blank }) => !blank,
   );
-  return outputs.flatMap((output, at) => [
-    output.group !== outputs[at - 1]?.group && h("h2", {}, output.group),
-    buttonOf(output, output === PICTURE && picture ? picture : () => shown.write(output.name)),
+  const all = openPlots.value;
+  const offers = [
+    ...(all?.estimate.outputs.map((output) => ({ output, make: () => writePlots(all, output.name) })) ?? []),
+    ...outputs.map((output) => ({
+      output,
+      make: output === PICTURE && picture ? picture : () => shown.write(output.name),
+    })),
+  ];
+  return offers.flatMap(({ output, make }, at) => [
+    output.group !== offers[at - 1]?.output.group && h("h2", {}, output.group),
+    buttonOf(output, make),
   ]);
 }
 

@@ -1,10 +1,13 @@
 import { effect, signal, untracked } from "@preact/signals-core";
-import { type Mapping, SAVED_NAME } from "../model/mapping.ts";
+import type { Mapping } from "../model/mapping.ts";
+import { openPlots, updatePlot } from "../model/plots.ts";
 import { closeMap, finished, progress, startRun } from "../model/runs.ts";
 import { forgetResult, KEY, storedResult, storeResult } from "../offline/last-result.ts";
 import { byId, download, fill, onClick } from "../ui/dom.ts";
 import type { Decided } from "../worker/protocol.ts";
+import { SAVED_NAME } from "../worker/protocol.ts";
 import { showProblem } from "./notices.ts";
+import { restorePlots } from "./plots.ts";
 
 const STATES = {
   keeping: "Keeping this result in this browser…",
@@ -29,7 +32,12 @@ function keep(shown: Mapping, decided: Decided | undefined): void {
   storing = storing.then(async () => {
     if (!isCurrent()) return;
     try {
-      await storeResult({ title: shown.title, file: await shown.write(SAVED_NAME) });
+      const { title, plot } = shown;
+      const file = await shown.write(SAVED_NAME);
+      if (plot !== undefined) await updatePlot(plot, file);
+      const all = openPlots.peek();
+      const inventory = all && { title: all.title, plots: all.plots, heading: all.heading };
+      await storeResult({ title, file, inventory, plot });
       ownsStored = true;
       tabs.postMessage("replaced");
       if (isCurrent()) state.value = "kept";
@@ -57,9 +65,10 @@ function forget(): void {
 async function restore(): Promise<void> {
   const stored = await storedResult().catch(() => undefined);
   if (!stored || progress.value || finished.value) return;
-  const { title, file, system } = stored;
+  const { title, file, system, inventory, plot } = stored;
   [restoring, ownsStored] = [true, true];
-  await startRun({ title, task: "map", visits: [{ files: [{ name: SAVED_NAME, blob: file }] }], system })
+  await startRun({ title, task: "map", visits: [{ files: [{ name: SAVED_NAME, blob: file }] }], system, plot })
+    .then(() => inventory && restorePlots(inventory))
     .catch((error) => showProblem("The last result cannot be brought back", error))
     .finally(() => {
       restoring = false;

@@ -84,7 +84,13 @@ export function bindNotices(): void {
     const { stage, share, sweeps } = progress.value;
     const label = sweeps
       ? "Sweeps"
-      : { ...STAGE_NAMES, reading: "Reading", measuring: "Measuring", locating: "Locating" }[stage];
+      : {
+          ...STAGE_NAMES,
+          reading: "Reading",
+          measuring: "Measuring",
+          locating: "Locating",
+          plots: "Mapping the plots",
+        }[stage];
     const tally = sweeps && `${count(sweeps.done)}${sweeps.total ? ` of ${count(sweeps.total)}` : ""}`;
     if (byId("progress-stage").textContent !== label) fill(byId("progress-stage"), label);
     fill(byId("progress-detail"), [tally, timeLeft(progress.value)].filter(Boolean).join(", "));

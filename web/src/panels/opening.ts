@@ -6,6 +6,7 @@ import { byId, fill, onClick, onFiles } from "../ui/dom.ts";
 import { droppedFiles, named, titleOf, visitOf } from "../ui/dropped-files.ts";
 import type { Job, NamedBlob } from "../worker/protocol.ts";
 import { showProblem } from "./notices.ts";
+import { openIfPlots } from "./plots.ts";
 import { bindRunning, open } from "./running.ts";
 import { takeDrop } from "./visits.ts";
 
@@ -22,7 +23,8 @@ const SAMPLES: Record<string, Job> = {
   },
 };
 
-function openFiles(all: NamedBlob[]): void {
+async function openFiles(all: NamedBlob[]): Promise<void> {
+  if (await openIfPlots(all)) return;
   const visit = visitOf(all);
   open({ title: titleOf(visit.files), task: "map", visits: [visit] });
 }

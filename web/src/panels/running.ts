@@ -1,10 +1,11 @@
 // Gives a job the settings that the user changed, runs it, and offers the ways on if it fails.
 import type { Topic } from "#api/types";
-import { type Mapping, SAVED_NAME } from "../model/mapping.ts";
+import type { Mapping } from "../model/mapping.ts";
 import { FailedMap, finished, startRun } from "../model/runs.ts";
 import { byId, onClick } from "../ui/dom.ts";
 import { isPlacing } from "../ui/messages.ts";
 import type { Failure, Job, Visit } from "../worker/protocol.ts";
+import { SAVED_NAME } from "../worker/protocol.ts";
 import { clearProblem, type Remedies, showProblem } from "./notices.ts";
 import { bindSettings, openSettings, pendingChanges, runWithSetting, type Subject, takeChanges } from "./settings.ts";
 
@@ -85,7 +86,7 @@ async function mapAgain(shown: Mapping): Promise<void> {
   const job: Job = source
     ? { ...source, settings: {}, evenIfFailed: false, earlier: saved.files[0].blob }
     : { title, task: "map", visits: [saved], again: true };
-  open(job, shown);
+  open({ ...job, plot: shown.plot }, shown);
 }
 
 function subjectOf(shown: Mapping): Subject {

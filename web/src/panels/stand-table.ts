@@ -1,4 +1,4 @@
-// The stand table and the thinning, for the summary and for the stand report.
+// The stand table and the thinning, for the summary.
 import type { Inventory, Thinning } from "#api/survey-types";
 import { FATE_NAMES, type Fate } from "../model/fates.ts";
 import { type Child, figures, h, list, table } from "../ui/dom.ts";
@@ -11,13 +11,20 @@ const MOST_DIAMETER_CLASSES = 40;
 
 const areaOf = ({ hectares }: Inventory) => `${fixed(hectares, hectares < 0.2 ? 3 : 2)} ha`;
 
+const speciesRowOf = ({ name, stemsPerHectare, basalArea = NaN, meanDbh = NaN }: Inventory["species"][number]) => [
+  name || "Not known",
+  count(stemsPerHectare),
+  fixed(basalArea, 1),
+  fixed(100 * meanDbh, 1),
+];
+
 export function standTableOf(inventory: Inventory): Child[] {
   const { hectares, stems, stemsPerHectare, basalArea, meanDbh, weightedMeanDbh, dbhRefusal, warnings } = inventory;
   const { volume, dominantHeight, loreyHeight, modelledHeightShare, modelledVolumeShare } = inventory;
   if (!hectares) return [h("p", { className: "hint" }, "No area was seen well enough to count its stems.")];
   return [
     figures([
-      ["Well-observed area", areaOf(inventory)],
+      [inventory.bounded ? "Area within the boundary" : "Well-observed area", areaOf(inventory)],
       ["Stems in it", count(stems)],
       ["Stems/ha", count(stemsPerHectare)],
       basalArea !== undefined && ["Basal area", `${fixed(basalArea, 1)} m²/ha`],
@@ -29,6 +36,9 @@ export function standTableOf(inventory: Inventory): Child[] {
       loreyHeight !== undefined && ["Lorey's height", metres(loreyHeight, 1)],
       modelledHeightShare !== undefined && ["Modelled heights", percent(modelledHeightShare)],
     ]),
+    inventory.unmeasuredNote !== "" && h("p", { className: "hint" }, inventory.unmeasuredNote),
+    inventory.species.length > 0 &&
+      table(["Species", "Stems/ha", "m²/ha", "DBH, cm"], inventory.species.map(speciesRowOf)),
     list("warnings", [...new Set([dbhRefusal, ...warnings])].filter(Boolean).map(sentence)),
   ];
 }
@@ -67,6 +77,7 @@ export function thinningOf(thinning: Thinning): Child[] {
       roads?.width !== undefined && ["Road width", metres(roads.width, 1)],
     ]),
     list("warnings", breaches.map(sentence)),
+    list("notes", thinning.kept.map(sentence)),
   ];
 }
 

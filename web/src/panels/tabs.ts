@@ -4,7 +4,7 @@ import { outcome } from "../model/state.ts";
 import { byId, onClick } from "../ui/dom.ts";
 import { narrow } from "../ui/preferences.ts";
 
-const TABS = ["summary", "trees", "place", "export"] as const;
+const TABS = ["summary", "trees", "place", "plot", "export"] as const;
 type Tab = (typeof TABS)[number];
 
 /** On a phone the panel starts folded away, and a second tap folds it again. */

@@ -1,3 +1,4 @@
+import { pointing } from "../model/pointing.ts";
 import { ruler, setRulerEnd } from "../model/ruler.ts";
 import { mapping, moment, moments, outcome } from "../model/state.ts";
 import { chooseTree } from "../panels/close-up.ts";
@@ -42,7 +43,10 @@ function treeNear({ cameras, divider }: Viewer, pixel: Pixel, reach: number): nu
 /** Chooses the tree within reach of a pixel. With the ruler out it sets an end instead, on that tree or else there. */
 function pointAt(viewer: Viewer, pixel: Pixel, reach: number): void {
   const tree = treeNear(viewer, pixel, reach);
-  if (ruler.value) {
+  if (pointing.value) {
+    const place = viewer.cameras.placeUnder(pixel);
+    if (place) pointing.value.take(place);
+  } else if (ruler.value) {
     const end = tree ?? viewer.cameras.placeUnder(pixel);
     if (end !== undefined) setRulerEnd(end);
   } else if (tree !== undefined) chooseTree(tree);

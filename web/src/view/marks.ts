@@ -3,6 +3,7 @@ import type { Stand, Vector } from "#api/types";
 import { byQuality } from "../model/fixes.ts";
 import type { Mapping } from "../model/mapping.ts";
 import type { Moment } from "../model/moments.ts";
+import { corners } from "../model/pointing.ts";
 import { mixed, place, placeFrame, positionOf, vectorAt } from "../model/poses.ts";
 import { rulerLength, rulerPlaces } from "../model/ruler.ts";
 import type { Sketch } from "../model/scenery.ts";
@@ -117,6 +118,8 @@ export function drawMarks(pen: Pen, mapping: Mapping, moment: Moment): void {
     pen.circles([chosen], 11, pen.palette.ink, 2);
   }
   markRuler(pen);
+  if (corners.value.length) pen.lines([[...corners.value, corners.value[0]]], pen.palette.ink, 0.06);
+  pen.circles(corners.value, 3.5, pen.palette.ink);
 }
 
 export function drawSketch(pen: Pen, { stems, paths, located }: Sketch): void {

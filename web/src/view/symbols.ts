@@ -3,6 +3,7 @@ import { computed } from "@preact/signals-core";
 import type { Tree } from "#api/types";
 import { membersOf } from "../model/detections.ts";
 import { FATE_NAMES, type Fate, fateOf, fatesIn } from "../model/fates.ts";
+import { isRemoved } from "../model/flags.ts";
 import type { Mapping } from "../model/mapping.ts";
 import { hueOf } from "../model/scenery.ts";
 import { type ColourBy, colourBy, mapping, outcome } from "../model/state.ts";
@@ -155,6 +156,10 @@ export const styled = computed((): Styled | undefined => {
   const listed = new Set(listedTrees.value);
   return {
     trees,
-    symbols: trees.map((tree) => ({ ...styleOf(tree), size: sizeOf(tree.dbh), dimmed: !listed.has(tree) })),
+    symbols: trees.map((tree) => ({
+      ...styleOf(tree),
+      size: sizeOf(tree.dbh),
+      dimmed: !listed.has(tree) || isRemoved(tree),
+    })),
   };
 });

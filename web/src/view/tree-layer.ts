@@ -131,8 +131,9 @@ export class TreeLayer {
   private peaks?: Float32Array;
   private styled?: Styled;
 
-  /** `styled` is given once the peaks are the final ones. */
-  set(peaks: Float32Array, fromAbove: boolean, styled?: Styled): void {
+  /** `final` is given once the peaks are the final ones. After an edit the peaks follow it by a glide. */
+  set(peaks: Float32Array, fromAbove: boolean, final?: Styled): void {
+    const styled = final?.trees.length === peaks.length / 3 ? final : undefined;
     if (peaks === this.peaks && styled === this.styled && fromAbove === this.rings.visible) return;
     Object.assign(this, { peaks, styled });
     this.rings.visible = fromAbove;

@@ -51,6 +51,8 @@ export function decidedOf(stemslam: Stemslam, project: Project, { result, change
     crsName: nameOf(project.crs()),
     crsWarning: ofCrs && textOf(ofCrs),
     outputs: project.outputs(),
+    changes,
+    fieldCheck: project.fieldCheck(),
     inventory,
     thinning: thinned ? thinning : undefined,
     map: {

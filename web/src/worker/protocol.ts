@@ -1,3 +1,4 @@
+import type { FieldCheck, StandFigure } from "#api/field-types";
 import type { Decisions, Output } from "#api/project-types";
 import type { Inventory, Reference, Thinning } from "#api/survey-types";
 import type {
@@ -18,6 +19,8 @@ import type {
 import type { Detections, Groups } from "../model/detections.ts";
 import type { Moment } from "../model/moments.ts";
 import type { CloudPart, Scenery, Sketch } from "../model/scenery.ts";
+
+export const SAVED_NAME = "result.stemslam";
 
 export interface NamedBlob {
   /** With its folders, where it came from one. */
@@ -57,6 +60,8 @@ export interface Job {
   each?: boolean;
   /** The CRS that release 0.2 stored beside a result. */
   system?: string;
+  /** Its index among the open plots, if it is one of them. */
+  plot?: number;
   /** A map with the verdict "failed" may replace a better one. */
   evenIfFailed?: boolean;
 }
@@ -71,7 +76,7 @@ export interface Failure {
 }
 
 export interface Progress {
-  stage: Stage | "reading" | "measuring" | "locating";
+  stage: Stage | "reading" | "measuring" | "locating" | "plots";
   share: number;
   sweeps?: { done: number; total?: number };
 }
@@ -101,6 +106,9 @@ export interface Decided extends StandTables {
   crsName: string;
   outputs: Output[];
   map: { trees: Tree[]; notes: string[]; warnings: string[] };
+  /** Of two visits that were compared: one for each tree. */
+  changes?: TreeChange[];
+  fieldCheck?: FieldCheck;
   /** Why the named CRS is not the outputs'. */
   crsWarning?: string;
 }
@@ -128,6 +136,20 @@ export interface Finished extends Shape {
   decided: Decided;
   /** Whether every visit was a saved project, so that reading them again would add nothing. */
   onlySaved: boolean;
+}
+
+/** A plot of an inventory: its saved project, or else why it has none. */
+export interface Plot {
+  name: string;
+  saved?: Blob;
+  failure?: string;
+}
+
+/** What the plots say of their stand. */
+export interface StandEstimate {
+  figures: StandFigure[];
+  warnings: string[];
+  outputs: Output[];
 }
 
 /** Two frames as the map has them, level and each measured from its sensor, and how far the source is pushed. */

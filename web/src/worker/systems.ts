@@ -14,10 +14,15 @@ export function typedFormOf({ name, epsg, wkt }: Crs, knownToCore: boolean): str
   return epsg && (knownToCore || !wkt) ? `EPSG:${epsg}` : wkt;
 }
 
-/** A saved file holds a system's definition, and no conversions. One that proj4 refuses stays a label. */
-export async function restoreConversions(project: Project, crs: Crs | undefined): Promise<void> {
+/** For a system that the core cannot convert. One that proj4 refuses too stays a label. */
+export async function conversionsOf(crs: Crs | undefined): Promise<CoordinateSystem | undefined> {
   if (!crs || crs.converts) return;
   const system = await systemOf(typedFormOf(crs, false)).catch(() => undefined);
-  if (typeof system !== "object") return;
-  project.setCrs({ ...system, name: crs.name, epsg: crs.epsg, wkt: crs.wkt || system.wkt });
+  if (typeof system === "object") return { ...system, name: crs.name, epsg: crs.epsg, wkt: crs.wkt || system.wkt };
+}
+
+/** A saved file holds a system's definition, and no conversions. */
+export async function restoreConversions(project: Project, crs: Crs | undefined): Promise<void> {
+  const system = await conversionsOf(crs);
+  if (system) project.setCrs(system);
 }

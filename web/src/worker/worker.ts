@@ -1,19 +1,21 @@
 import { expose, transfer, transferHandlers } from "comlink";
+import type { Boundary, Edit, ReportHeading } from "#api/field-types";
 import type { Project } from "#api/project";
 import { load, type Stemslam } from "#api/stemslam";
 import type { Placement, Reference, ThinningLimits } from "#api/survey-types";
 import type { TreeMap } from "#api/tree-map";
-import type { Matcher } from "#api/types";
+import { InputError, type Matcher } from "#api/types";
 import { poseOfPush } from "../model/push.ts";
 import { blobSource, blobSources } from "./blob-source.ts";
 import { decidedOf, inPageWords, placementInPageWords } from "./decided.ts";
 import { sketchOf } from "./locating.ts";
 import { buffersOf, tellProgress } from "./news.ts";
+import { plotServiceOf } from "./plots.ts";
 import type { Attempt, Decided, Failure, Finished, Job, NamedBlob, Shape, Trial } from "./protocol.ts";
 import { isSaved, readVisit } from "./reading.ts";
 import { Reporter } from "./reporter.ts";
 import { sceneryOf } from "./scenery.ts";
-import { restoreConversions, systemOf } from "./systems.ts";
+import { conversionsOf, restoreConversions, systemOf } from "./systems.ts";
 
 const MOST_TREE_POINTS = 6000;
 
@@ -79,7 +81,19 @@ function place(reference: Reference): Decided | { refused: Placement } {
   return attempt.placed ? decided() : { refused: placementInPageWords(stemslam, attempt) };
 }
 
+async function setBoundary(boundary?: Boundary): Promise<Decided> {
+  project.setBoundary(boundary, await conversionsOf(boundary?.crs));
+  return decided();
+}
+
+function addEdits(edits: Edit[]): Decided {
+  project.addEdits(edits);
+  return decided();
+}
+
 const service = {
+  ...plotServiceOf(() => stemslam),
+
   async start(module: WebAssembly.Module): Promise<void> {
     stemslam = await load(module);
   },
@@ -123,6 +137,35 @@ const service = {
 
   unplace(): Decided {
     project.setPlacement();
+    return decided();
+  },
+
+  setBoundary,
+
+  readBoundary: (files: NamedBlob[]) => setBoundary(stemslam.readBoundary(blobSources(files))),
+
+  typeBoundary(text: string): Promise<Decided> {
+    const boundary = stemslam.parseBoundary(text);
+    if (!boundary) throw new InputError("Type a circle as x,y,radius in metres, or a polygon in WKT.");
+    return setBoundary(boundary);
+  },
+
+  addEdits,
+
+  readEdits: (file: NamedBlob) => addEdits(stemslam.readEdits(blobSource(file))),
+
+  undoEdit(): Decided {
+    project.undoEdit();
+    return decided();
+  },
+
+  setFieldList(file?: NamedBlob): Decided {
+    project.setFieldList(file && blobSource(file));
+    return decided();
+  },
+
+  setHeading(heading: ReportHeading): Decided {
+    project.setHeading(heading);
     return decided();
   },
 
