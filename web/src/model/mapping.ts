@@ -163,7 +163,8 @@ export class Mapping {
 
   /** Where a final tree is in view. Before the end, one of its detections stands for it. */
   treeAt(tree: number, { stage, peaks, poses }: Moment): Vector | undefined {
-    if (stage === "result" || stage === "placed") return 3 * tree < peaks.length ? vectorAt(peaks, 3 * tree) : undefined;
+    if (stage === "result" || stage === "placed")
+      return 3 * tree < peaks.length ? vectorAt(peaks, 3 * tree) : undefined;
     const members = this.outcome.value && membersOf(this.outcome.value.groups, tree);
     return members?.length ? placeDetection(poses, this.detections, members[members.length >> 1]) : undefined;
   }

@@ -15,7 +15,8 @@ export function wordsOf(map: Outcome["map"], shown: Mapping): [string, string] {
   }
   if (registered && verdict === "tracked") {
     if (!map.hasCloud) return ["Tree list", "The trees stand where the list has them. It gives no path."];
-    if (shown.frames > 1) return ["Placed by the given poses", "The sweeps are measured where their trajectory puts them."];
+    if (shown.frames > 1)
+      return ["Placed by the given poses", "The sweeps are measured where their trajectory puts them."];
     return ["Registered point cloud", "The trees are measured in the cloud's own coordinates. It gives no path."];
   }
   if (!hasPath(map) && verdict === "tracked") {

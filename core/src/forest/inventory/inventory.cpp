@@ -112,8 +112,9 @@ struct WholeTrees {
   }
 };
 
-// For the volume, a tree that lacks a DBH or a height is taken to be as slender as the stand, and one that lacks both to be average.
-// A few heights would not stand for the rest, so there are no figures unless most trees with a DBH have one.
+// For the volume, a tree that lacks a DBH or a height is taken to be as slender as the stand, and one that lacks both
+// to be average. A few heights would not stand for the rest, so there are no figures unless most trees with a DBH have
+// one.
 void add_heights(Inventory& inventory, const std::vector<const Tree*>& trees) {
   WholeTrees whole;
   for (const Tree* tree : trees) whole.add(*tree);
