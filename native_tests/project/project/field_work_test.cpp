@@ -1,4 +1,5 @@
 #include <catch2/catch.hpp>
+#include <fstream>
 #include <numbers>
 
 #include "projects.hpp"
@@ -182,4 +183,17 @@ TEST_CASE("growth is told from noise, and the stand before a thinning has its ow
   Project before = start;
   before.set_boundary(parse_boundary("23,23,15"));
   CHECK(*later.thinning()->before.basal_area == Approx(*before.inventory().basal_area));
+}
+
+TEST_CASE("a stored project opens with its adjustment, boundary, edits, field list and heading") {
+  std::ostringstream bytes;
+  bytes << std::ifstream(STEMSLAM_SOURCE_DIR "/native_tests/fixtures/version_1_edited.stemslam").rdbuf();
+  const Project project = Project::open(source_from_bytes("stored.stemslam", bytes.str()));
+  CHECK(project.placement().adjusted);
+  CHECK(project.inventory().hectares == Approx(0.0036 * std::numbers::pi));
+  CHECK(project.inventory().stems == 7);
+  CHECK(project.edit_count() == 3);
+  CHECK(project.map().trees.at(2).note == "hollow");
+  CHECK(project.field_check().value().pairs.size() == 21);
+  CHECK(project.heading().title == "Stand 14");
 }
