@@ -101,7 +101,7 @@ std::set<Square> scanned_ground(const std::set<Square>& returns) {
 void add_shadows(std::set<Square>& area, const std::set<Square>& returns, const std::set<Square>& hull) {
   constexpr std::int64_t widest = 16;  // cells: 8 m
   const auto meets = [&](const std::set<Square>& cells, const Square& from, int x, int y) {
-    for (std::int64_t step = 0; step <= widest; ++step) {
+    for (std::int64_t step = 1; step <= widest; ++step) {
       if (cells.contains({from.first + step * x, from.second + step * y})) return true;
     }
     return false;
