@@ -66,6 +66,8 @@ pageTest("a plot's trees have heights, volumes, flags and crowns", {}, async (pa
   await page.click("#tree-rows button");
   assert.match(await figure(page, "Height", "#close-up"), /^(19\.9|20\.0) m/);
   assert.equal(await page.textContent("#close-up-flags"), "At the edge");
-  await page.waitForFunction(`(${drawnShare})(document.getElementById("close-up-side")) > 0.8`);
+  const isDrawn = async () => (await page.locator("#close-up-side").evaluate(drawnShare)) > 0.8;
+  for (let tries = 0; tries < 300 && !(await isDrawn()); tries++) await page.waitForTimeout(100);
+  assert.ok(await isDrawn());
   await assertAccessible(page);
 });
