@@ -16,7 +16,6 @@ export function bars(title: string, classes: Bar[], step: number, unit: string):
     const column = h("div", { title: text }, at % every === 0 && h("span", {}, `${Math.round(at * step)}`));
     column.style.height = `${(100 * value) / most}%`;
     column.style.setProperty("--part", `${(100 * part) / (value || 1)}%`);
-    column.dataset.value = value ? `${value}` : "";
     return column;
   });
   const plot = h(

@@ -1,10 +1,6 @@
 import type { Style } from "../view/symbols.ts";
 
-export function svg(
-  tag: string,
-  attributes: Record<string, string | number>,
-  ...children: (Node | string)[]
-): SVGElement {
+function svg(tag: string, attributes: Record<string, string | number>, ...children: (Node | string)[]): SVGElement {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, `${value}`);
   for (const child of children) element.append(child);
@@ -12,7 +8,7 @@ export function svg(
 }
 
 /** A tree's symbol, as the map's shader draws it. `line` is the width of a ring. */
-export function svgSymbol({ shape, colour }: Style, [x, y]: number[], radius: number, line: number): SVGElement {
+function svgSymbol({ shape, colour }: Style, [x, y]: number[], radius: number, line: number): SVGElement {
   const through = (...corners: number[][]) =>
     `M${corners.map(([dx, dy]) => [x + radius * dx, y + radius * dy]).join("L")}`;
   const circle = { cx: x, cy: y, r: shape === "dot" ? 0.4 * radius : radius };

@@ -67,3 +67,13 @@ export function blobSources(files: NamedBlob[], onRead: (bytes: number) => void 
 }
 
 export const blobSource = (file: NamedBlob) => blobSources([file])[0];
+
+/** A file's first bytes, to tell its kind. Nothing if it cannot be read, which reading it whole will report. */
+export const startOf = ({ blob }: NamedBlob, bytes: number): Promise<Uint8Array | undefined> =>
+  blob
+    .slice(0, bytes)
+    .arrayBuffer()
+    .then(
+      (start) => new Uint8Array(start),
+      () => undefined,
+    );

@@ -4,7 +4,7 @@ import type { Plots } from "#api/plots";
 import type { Stemslam } from "#api/stemslam";
 import { InputError } from "#api/types";
 import { textOf } from "../ui/messages.ts";
-import { blobSource, blobSources } from "./blob-source.ts";
+import { blobSource, blobSources, startOf } from "./blob-source.ts";
 import { tellProgress } from "./news.ts";
 import { type NamedBlob, type Plot, SAVED_NAME, type StandEstimate, type Texts } from "./protocol.ts";
 
@@ -62,11 +62,8 @@ export function plotServiceOf(core: () => Stemslam) {
   return {
     async plotTableAmong(files: NamedBlob[]): Promise<NamedBlob | undefined> {
       for (const file of files) {
-        const start = await file.blob
-          .slice(0, START_BYTES)
-          .arrayBuffer()
-          .catch(() => undefined);
-        if (start && core().isPlotTable(new Uint8Array(start))) return file;
+        const start = await startOf(file, START_BYTES);
+        if (start && core().isPlotTable(start)) return file;
       }
     },
 

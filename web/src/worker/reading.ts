@@ -1,7 +1,7 @@
 import type { Input } from "#api/project-types";
 import type { Stemslam } from "#api/stemslam";
 import type { SweepObserver } from "#api/types";
-import { blobSource, blobSources } from "./blob-source.ts";
+import { blobSource, blobSources, startOf } from "./blob-source.ts";
 import { tellProgress } from "./news.ts";
 import type { Visit } from "./protocol.ts";
 import { Sketcher } from "./sketcher.ts";
@@ -11,11 +11,8 @@ const SIGNATURE_BYTES = 8;
 
 export async function isSaved(stemslam: Stemslam, { files }: Visit): Promise<boolean> {
   if (files.length !== 1) return false;
-  const start = await files[0].blob
-    .slice(0, SIGNATURE_BYTES)
-    .arrayBuffer()
-    .catch(() => undefined);
-  return start !== undefined && stemslam.isSaved(new Uint8Array(start));
+  const start = await startOf(files[0], SIGNATURE_BYTES);
+  return start !== undefined && stemslam.isSaved(start);
 }
 
 /** Has `take` read a visit while the page follows. An error tells that it is of visit number `at`. */
